@@ -1,0 +1,110 @@
+"""Analysis and design of digital control loops, right at any sampling rate."""
+
+from zdomain._errors import (
+    InputError,
+    NoSolutionError,
+    NotApplicableError,
+    PluginError,
+    ZDomainError,
+    located,
+    suggest,
+)
+from zdomain._files._loop_file import LoopFile, load, load_model
+from zdomain._files._text import read_text, write_file
+from zdomain._loop._loop import Loop
+from zdomain._loop._pulse import PulseLoop
+from zdomain._models._base import Model
+from zdomain._models._build import ss, tf, zpk
+from zdomain._models._convert import as_model
+from zdomain._models._signal import RationalSignal, RecordedSignal, as_signal
+from zdomain._models._state_space import StateSpace
+from zdomain._models._transfer import TransferFunction
+from zdomain._models._two_dof import TwoDofController
+from zdomain._plugins._current import current_host
+from zdomain._plugins._host import Host, analyze, design
+from zdomain._plugins._loading import PLUGIN_API, hookimpl
+from zdomain._plugins._offerings import (
+    Analysis,
+    Command,
+    Converter,
+    Design,
+    Discretizer,
+    Offering,
+    Reader,
+    Service,
+    Writer,
+)
+from zdomain._plugins._registry import PluginInfo
+from zdomain._protocols import Controller, Plant, Signal
+from zdomain._results._blocks import Block, Code, Equation, Section, Table, Text
+from zdomain._results._describe import describe
+from zdomain._results._design import DesignResult
+from zdomain._results._figures import Diagram, Figure, Grid, Panel, Series, Shape, Wire
+from zdomain._results._report import Report
+from zdomain._results._result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "PLUGIN_API",
+    "Analysis",
+    "Block",
+    "Code",
+    "Command",
+    "Controller",
+    "Converter",
+    "Design",
+    "DesignResult",
+    "Diagram",
+    "Discretizer",
+    "Equation",
+    "Figure",
+    "Grid",
+    "Host",
+    "InputError",
+    "Loop",
+    "LoopFile",
+    "Model",
+    "NoSolutionError",
+    "NotApplicableError",
+    "Offering",
+    "Panel",
+    "Plant",
+    "PluginError",
+    "PluginInfo",
+    "PulseLoop",
+    "RationalSignal",
+    "Reader",
+    "RecordedSignal",
+    "Report",
+    "Result",
+    "Section",
+    "Series",
+    "Service",
+    "Shape",
+    "Signal",
+    "StateSpace",
+    "Table",
+    "Text",
+    "TransferFunction",
+    "TwoDofController",
+    "Wire",
+    "Writer",
+    "ZDomainError",
+    "analyze",
+    "as_model",
+    "as_signal",
+    "current_host",
+    "describe",
+    "design",
+    "hookimpl",
+    "load",
+    "load_model",
+    "located",
+    "read_text",
+    "ss",
+    "suggest",
+    "tf",
+    "write_file",
+    "zpk",
+]

@@ -1,0 +1,85 @@
+"""The arguments that describe a loop: a file, flags, or a file with flags over it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from zdomain._errors import InputError, located, quote
+from zdomain._files._loop_file import BLOCKS, LoopFile, read_document
+from zdomain._files._tables import MODEL_KEYS, with_known_keys
+
+_FLAGS = {
+    "plant": ("MODEL", "An expression in s or z, or a file of matrices."),
+    "dt": ("PERIOD", 'The sampling period: 0.2, "200 ms" or "5 Hz".'),
+    "controller": ("MODEL", "In z, or in s to be discretised.  [default: 1]"),
+    "sensor": ("MODEL", "In the feedback path."),
+    "input": ("INDEX", "The plant input to use, counted from 0."),
+    "output": ("INDEX", "The plant output to use, counted from 0."),
+    "computation_delay": ("TIME", "From a sample to the control that answers it."),
+    "hold": ("METHOD", "How the plant is sampled.  [default: zoh]"),
+    "controller_method": ("METHOD", "How a controller in s is discretised.  [default: tustin]"),
+    "prewarp": ("NUMBER", "The frequency in rad/s at which Tustin's rule is exact."),
+    "title": ("TEXT", "A name for the report."),
+}
+NAMES = frozenset({*_FLAGS, "loop_file", "discrete", "set"})
+_FILE_NAME = re.compile(r"\.[A-Za-z]\w{1,7}$")
+
+
+def loop_parameters() -> list[click.Parameter]:
+    return [
+        click.Argument(["loop_file"], required=False, type=click.Path(path_type=Path)),
+        *(
+            click.Option(["--" + name.replace("_", "-")], metavar=metavar, help=text)
+            for name, (metavar, text) in _FLAGS.items()
+        ),
+        click.Option(["--discrete"], is_flag=True, help="The plant's matrices are already in z."),
+        click.Option(["--set"], metavar="NAME=VALUE", multiple=True, help="Give a parameter."),
+    ]
+
+
+def names_a_file(text: str) -> bool:
+    return bool(_FILE_NAME.search(text))
+
+
+def loop_file_from(given: Mapping[str, Any]) -> LoopFile:
+    path: Path | None = given["loop_file"]
+    if path is None and given["plant"] is None:
+        raise InputError('give a loop file, or a plant such as --plant "1/(s(s+1))" --dt 1')
+    document: dict[str, Any] = {}
+    if path is not None:
+        if path.suffix.lower() in {".json", ".mat", ".npz"}:
+            raise InputError(f"{path} is not a loop file; for a plant, use --plant {path}")
+        document = read_document(path)
+        with located(str(path)):
+            stand_in = {} if given["plant"] is None else {"plant": 1}
+            has_plant = any(key.strip().lower() == "plant" for key in document)
+            document = dict(LoopFile(document if has_plant else document | stand_in).document)
+    for name in _FLAGS.keys() - {"input", "output"}:
+        if (value := given[name]) is not None:
+            is_file = name in BLOCKS and names_a_file(value)
+            document[name] = {"file": str(Path(value).absolute())} if is_file else value
+    picks = {name: given[name] for name in ("input", "output") if given[name] is not None}
+    if picks := picks | ({"discrete": True} if given["discrete"] else {}):
+        plant = document["plant"]
+        table = plant if isinstance(plant, Mapping) else {"expression": plant}
+        document["plant"] = with_known_keys(table, MODEL_KEYS) | picks
+    folder = Path() if path is None else path.absolute().parent
+    return _with_settings(document, given["set"], folder)
+
+
+def _with_settings(document: dict[str, Any], settings: tuple[str, ...], folder: Path) -> LoopFile:
+    changes = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, not {quote(setting)}")
+        # A misspelt name would otherwise change nothing, silently.
+        if name not in str([document.get(key) for key in document if key != "title"]):
+            raise InputError(f"--set gives {quote(name)}, which the loop does not use")
+        changes[name] = value
+    if changes:
+        document["parameters"] = {**document.get("parameters", {}), **changes}
+    return LoopFile(document, folder)

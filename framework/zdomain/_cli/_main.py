@@ -1,0 +1,115 @@
+"""The command tree, and the one place where errors become messages and exit statuses."""
+
+import io
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NoReturn, cast
+
+import click
+
+from zdomain import __version__
+from zdomain._cli._commands import analyze_command, design_command, function_command
+from zdomain._cli._plugin_list import list_plugins
+from zdomain._errors import InputError, NoSolutionError, ZDomainError, quote, suggest
+from zdomain._plugins._current import current_host
+from zdomain._plugins._offerings import Command
+from zdomain._results._terminal import safe
+
+_Builders = dict[str, Callable[[], click.Command]]
+
+
+class _LazyGroup(click.Group):
+    """Builds only the command that is run."""
+
+    def __init__(self, name: str, builders: Callable[[], _Builders], **settings: Any) -> None:
+        super().__init__(name, **settings)
+        self._builders = builders
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(self._builders())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        builders = self._builders()
+        for name, build in builders.items():
+            if name.replace("_", "-") == cmd_name.replace("_", "-"):
+                return build()
+        if ctx.resilient_parsing:
+            return None
+        absent = [f"{p.name} ({p.status})" for p in current_host().plugins if p.status != "loaded"]
+        left_out = f" (plugins left out: {', '.join(absent)})" if absent else ""
+        hint = suggest(cmd_name, builders)
+        raise InputError(f"there is no command {quote(cmd_name)}; {hint}{left_out}")
+
+
+def _offered(group: str) -> _Builders:
+    """Return the plugins' commands within a group; the empty name is the top level."""
+    builders: _Builders = {}
+    commands = current_host().offerings("commands")
+    for command in cast(Sequence[Command], commands.values()):
+        first, _, word = command.name.rpartition(" ")
+        if first == group:
+            builders[word] = partial(
+                function_command, word, command.function, command, default_format=command.format
+            )
+        elif first and not group:
+            words = ", ".join(name.split()[1] for name in commands if name.startswith(first + " "))
+            builders[first] = partial(_LazyGroup, first, partial(_offered, first), help=words)
+    return builders
+
+
+def _designs() -> _Builders:
+    methods = current_host().offerings("designs")
+    return {name: partial(design_command, method) for name, method in methods.items()}
+
+
+def _top_level() -> _Builders:
+    return _offered("") | {
+        "analyze": analyze_command,
+        "design": partial(_LazyGroup, "design", _designs, help="Design a controller for a loop."),
+        "plugins": partial(function_command, "plugins", list_plugins, list_plugins),
+    }
+
+
+def _warn_of_failed_plugins() -> None:
+    for plugin in current_host().plugins:
+        if plugin.status == "failed":
+            click.echo(
+                safe(f"warning: plugin {plugin.name} is left out: {plugin.reason}"), err=True
+            )
+
+
+def root_command() -> click.Group:
+    root = _LazyGroup(
+        "zdomain",
+        _top_level,
+        callback=_warn_of_failed_plugins,
+        help="Analyse and design digital control loops.",
+        epilog="Exit status: 0 done, 1 a requirement is unmet or an analysis failed, 2 bad input.",
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    return click.version_option(__version__, prog_name="zdomain")(root)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    try:
+        return int(root_command().main(arguments, "zdomain", standalone_mode=False) or 0)
+    except ZDomainError as error:
+        click.echo(safe(f"error: {error}"), err=True)
+        return 1 if isinstance(error, NoSolutionError) else 2
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except click.Abort:
+        click.echo("interrupted", err=True)
+        return 130
+
+
+def main() -> NoReturn:
+    """Run the ``zdomain`` program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy console cannot show every symbol, and that is no reason to fail.
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run())

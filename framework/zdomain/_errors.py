@@ -1,0 +1,52 @@
+"""The errors that input can cause."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class ZDomainError(Exception):
+    """Base of every error that input can cause."""
+
+
+class InputError(ZDomainError, ValueError):
+    """A value, an expression or a file is malformed, inconsistent or past a limit."""
+
+
+class NotApplicableError(ZDomainError):
+    """The method does not apply to this model or loop; a report lists it as skipped."""
+
+
+class NoSolutionError(ZDomainError):
+    """The problem is well formed, but has no answer that meets its conditions."""
+
+
+class PluginError(ZDomainError):
+    """A plugin is faulty, or no loaded plugin offers what was asked for."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Return the end of an error message: the nearest choice to ``word``, or all of them."""
+    known = sorted(choices)
+    close = difflib.get_close_matches(word[:100].lower(), known, n=1)
+    if close:
+        return f'did you mean "{close[0]}"?'
+    return f"choose from {', '.join(known)}" if known else "there are none"
+
+
+def quote(value: object, width: int = 60) -> str:
+    """Quote a user's value on one line, cut to a readable length."""
+    text = value if isinstance(value, str) else repr(value)
+    text = text if len(text) <= width else text[: width - 3] + "..."
+    return '"' + "".join(c if c.isprintable() else " " for c in text) + '"'
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Start the message of any :class:`InputError` raised inside with ``place``."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(place):
+            raise
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,1 @@
+"""Loop files, and reading and writing files safely."""

@@ -1,0 +1,183 @@
+"""Reading loop files."""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Final
+
+from zdomain._errors import InputError, located, quote, suggest
+from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
+from zdomain._files._text import read_text
+from zdomain._loop._loop import Loop
+from zdomain._models._build import optional_period
+from zdomain._plugins._current import current_host
+from zdomain.exact import Real
+from zdomain.expressions import as_number, as_time
+
+FORMAT: Final = 1
+BLOCKS: Final = ("plant", "controller", "sensor")
+_WORDS = ("title", "hold", "controller_method")
+_TABLES = ("parameters", "requirements", "tolerances")
+KEYS: Final = ("format", "dt", "computation_delay", "prewarp", *_WORDS, *BLOCKS, *_TABLES)
+
+
+@dataclass(frozen=True)
+class LoopFile:
+    """A loop as a file describes it, with its parameters still open to change.
+
+    Attributes
+    ----------
+    document
+        The file's keys and values. Decimals are :class:`decimal.Decimal`, so none is rounded.
+    folder
+        What the names of other files in it are relative to.
+    """
+
+    document: Mapping[str, Any]
+    folder: Path = Path()
+
+    def __post_init__(self) -> None:
+        version = next(
+            (v for k, v in self.document.items() if k.strip().lower() == "format"), FORMAT
+        )
+        if str(version).strip() not in {"1", "1.0"}:
+            raise InputError(f"format {version} is not known; this zdomain reads format {FORMAT}")
+        document = with_known_keys(self.document, KEYS)
+        for key in _TABLES:
+            if not isinstance(document.get(key, {}), Mapping):
+                raise InputError(f"{key} must be a table: put [{key}] on a line above its entries")
+        for key in _WORDS:
+            if not isinstance(document.get(key, ""), str):
+                raise InputError(f"{key} must be text in quotes")
+        for key in BLOCKS:
+            if isinstance(document.get(key), Mapping):
+                with located(key):
+                    document[key] = with_known_keys(document[key], MODEL_KEYS)
+        if "parameters" in document:
+            with located("parameters"):
+                document["parameters"] = _named(document["parameters"])
+        if "plant" not in document:
+            raise InputError('there is no plant; give one, such as plant = "1/(s(s+1))"')
+        object.__setattr__(self, "document", document)
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> LoopFile:
+        """Read a TOML file and check its keys."""
+        document = read_document(Path(path))
+        with located(str(path)):
+            return cls(document, Path(path).absolute().parent)
+
+    @property
+    def requirements(self) -> Mapping[str, Any]:
+        """The ``[requirements]`` table as it was written."""
+        return dict(self.document.get("requirements", {}))
+
+    @property
+    def tolerances(self) -> Mapping[str, Any]:
+        """The ``[tolerances]`` table as it was written."""
+        return dict(self.document.get("tolerances", {}))
+
+    def parameters(self, changes: Mapping[str, object] | None = None) -> dict[str, Fraction]:
+        """Return each parameter's value, after ``changes``. One may use those above it."""
+        given = dict(self.document.get("parameters", {}))
+        for name in (changes or {}).keys() - given.keys():
+            raise InputError(f"there is no parameter {quote(name)}; {suggest(name, given)}")
+        values: dict[str, Fraction] = {}
+        for name, value in (given | dict(changes or {})).items():
+            with located(f"parameter {name}"):
+                values[name] = as_number(value, values)
+        return values
+
+    def arguments(
+        self, parameters: Mapping[str, object] | None = None, dt: Real | None = None
+    ) -> dict[str, Any]:
+        """Return the arguments of :class:`Loop`, with other parameter values or another period."""
+        document, values = self.document, self.parameters(parameters)
+        period = optional_period(document.get("dt") if dt is None else dt, values)
+        arguments: dict[str, Any] = {}
+        for key in sorted(
+            document.keys() & BLOCKS, key=lambda k: (isinstance(document[k], str), k)
+        ):
+            with located(key):
+                arguments[key] = read_block(document[key], period, values, self.folder)
+            period = period or arguments[key].exact_dt
+        for key, read in (("computation_delay", as_time), ("prewarp", as_number)):
+            if key in document:
+                with located(key):
+                    arguments[key] = read(document[key], values)
+        for key in document.keys() & _WORDS:
+            arguments[key] = document[key] if key == "title" else document[key].strip().lower()
+        return arguments | {"dt": period}
+
+    def loop(self, parameters: Mapping[str, object] | None = None, dt: Real | None = None) -> Loop:
+        """Build the loop, with other parameter values or another period if they are given."""
+        loop = Loop(**self.arguments(parameters, dt))
+        source = self
+        if parameters:
+            changed = {**self.document["parameters"], **parameters}
+            source = LoopFile({**self.document, "parameters": changed}, self.folder)
+        loop.__dict__["source"] = source
+        return loop
+
+
+def _named(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    named = {name.strip(): value for name, value in parameters.items()}
+    if len(named) < len(parameters):
+        raise InputError("a parameter is given twice")
+    for name in named:
+        if not name.isidentifier():
+            raise InputError(f"{quote(name)} cannot be a name; use letters, digits and _")
+        # In TOML, a key below a table's heading belongs to that table.
+        if name.lower() in KEYS:
+            raise InputError(f"{name} is a key of the loop; move it above the [parameters] line")
+    return named
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except (RecursionError, ArithmeticError):
+        raise InputError(f"{path} is nested too deeply, or has too large a number") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid TOML: {error}{_hint(text, str(error))}") from None
+
+
+def _hint(text: str, message: str) -> str:
+    found = re.search(r"at line (\d+)", message)
+    line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
+    advice = "put expressions, units and MATLAB-style lists in straight quotes"
+    if re.search(r"=\s*-?\d+,\d", line):
+        advice = "write decimals with a point"
+    elif re.search("[\u00a0\u200b\u202f\ufeff]", line):
+        advice = "the line holds an invisible or non-breaking space"
+    elif "=" not in line:
+        advice = "a line is key = value, or a comment that starts with #"
+    elif "overwrite" in message:
+        advice = "the key is given twice"
+    return f", in {quote(line.strip())}; {advice}"
+
+
+def load(path: str | os.PathLike[str], parameters: Mapping[str, object] | None = None) -> Loop:
+    """Read a loop file, with other values for some of its ``parameters`` if they are given."""
+    source = LoopFile.read(path)
+    with located(str(path)):
+        return source.loop(parameters)
+
+
+def load_model(path: str | os.PathLike[str], dt: Real | None = None) -> Any:
+    """Read a model from a file of any kind that has a reader, such as JSON with A, B, C and D.
+
+    Give ``dt`` only if the file holds a discrete model.
+    """
+    found = current_host().read(path)
+    table = {"expression": found} if not isinstance(found, Mapping) else dict(found)
+    with located(str(path)):
+        return read_block(table | ({} if dt is None else {"dt": dt}), None, None, Path(path).parent)

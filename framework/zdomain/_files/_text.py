@@ -1,0 +1,77 @@
+"""Reading text in whatever encoding it was saved, and writing without risk to the old file."""
+
+import codecs
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from zdomain import limits
+from zdomain._errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def check_file(path: Path) -> None:
+    try:
+        size = path.stat().st_size
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if path.is_dir():
+        raise InputError(f"cannot read {path}: it is a folder")
+    if size > limits.FILE_BYTES:
+        raise InputError(f"{path} is past the limit of {limits.FILE_BYTES >> 20} MiB")
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """Return a file's text with plain line ends.
+
+    UTF-8, UTF-16 and UTF-32 are recognised, with or without a byte-order mark (UTF-32 needs one).
+    Anything else is read as Windows-1252, which agrees with other code pages on ASCII.
+    """
+    check_file(Path(path))
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+    if "\0" in text or len(data) > limits.FILE_BYTES:
+        raise InputError(f"{path} is not a text file, or is damaged")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write a file whole or not at all: a failure leaves an existing one as it was."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # a pipe or a device, which must not be replaced
+            return
+        target = target.resolve()
+        scratch = target.with_name(f".{secrets.token_hex(6)}.part")
+        try:
+            with scratch.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None

@@ -1,0 +1,1 @@
+"""Transfer functions, state-space models, controllers and signals."""

@@ -1,0 +1,234 @@
+"""What transfer functions and state-space models share."""
+
+from __future__ import annotations
+
+import copy
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from zdomain._errors import InputError, located
+from zdomain._plugins._current import current_host
+from zdomain.exact import Polynomial, Real, to_float
+from zdomain.expressions import as_period
+
+if TYPE_CHECKING:
+    from zdomain._models._state_space import StateSpace
+    from zdomain._models._transfer import TransferFunction
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+class Immutable:
+    """Refuses assignment. Constructors and cached properties write to ``__dict__``."""
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed; make a new one")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+
+def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def root_array(polynomial: Polynomial, *, discrete: bool) -> NDArray[np.complex128]:
+    roots = polynomial.roots(boundary="circle" if discrete else "axis")
+    values = np.array([root.value for root in roots], dtype=complex)
+    return read_only(np.repeat(values, [root.multiplicity for root in roots]))
+
+
+def check_periods(a: Fraction | None, b: Fraction | None) -> None:
+    if a == b:
+        return
+    if a is None or b is None:
+        period = to_float(a or b or Fraction(0))
+        raise InputError(
+            f"a continuous model does not combine with a discrete one; use .discretize({period})"
+        )
+    raise InputError(
+        f"models with dt={to_float(a)} and dt={to_float(b)} do not combine; "
+        f"use zdomain_sampling.resample(model, {to_float(a)})"
+    )
+
+
+class Model(Immutable, ABC):
+    """A linear time-invariant model that holds exact numbers.
+
+    Models combine with one another and with numbers by ``+ - * /``, where ``a * b`` is ``b``
+    followed by ``a``. No operation cancels a factor but :meth:`minimal`. Calling a model
+    evaluates it at a point of the s- or z-plane, or at an array of them.
+
+    Attributes
+    ----------
+    exact_dt
+        The sampling period as a fraction, or None for a continuous model.
+    exact_delay
+        A continuous model's dead time as a fraction. A discrete model's is its poles at z = 0.
+    notes
+        What a reader should know about how the model was made.
+    """
+
+    __array_ufunc__ = None
+    exact_dt: Fraction | None
+    exact_delay: Fraction
+    notes: tuple[str, ...] = ()
+
+    def _set_times(self, dt: Fraction | None, delay: Fraction) -> None:
+        if delay < 0:
+            raise InputError("the dead time is negative, which would be a prediction")
+        if delay and dt is not None:
+            raise InputError("a discrete model holds its dead time as poles at z = 0")
+        self.__dict__.update(exact_dt=dt, exact_delay=delay)
+
+    @property
+    def dt(self) -> float | None:
+        """The sampling period in seconds, or None for a continuous model."""
+        return None if self.exact_dt is None else to_float(self.exact_dt)
+
+    @property
+    def delay(self) -> float:
+        """A continuous model's dead time in seconds."""
+        return to_float(self.exact_delay)
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether the model has a sampling period."""
+        return self.exact_dt is not None
+
+    @property
+    def is_siso(self) -> bool:
+        """Whether the model has one input and one output."""
+        return self.shape == (1, 1)
+
+    @property
+    def order(self) -> int:
+        """The number of poles."""
+        return self.characteristic.degree
+
+    @property
+    def poles(self) -> NDArray[np.complex128]:
+        """The poles, repeated ones repeated, the least stable first."""
+        return root_array(self.characteristic, discrete=self.is_discrete)
+
+    @property
+    def numerator(self) -> NDArray[np.float64]:
+        """The transfer function's numerator in descending powers, rounded to doubles."""
+        return read_only(self.to_tf().polynomials[0].floats())
+
+    @property
+    def denominator(self) -> NDArray[np.float64]:
+        """The transfer function's monic denominator in descending powers, rounded to doubles."""
+        return read_only(self.to_tf().polynomials[1].floats())
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, int]:
+        """The numbers of outputs and inputs."""
+
+    @property
+    @abstractmethod
+    def is_proper(self) -> bool:
+        """Whether there are no more zeros than poles. A discrete model is then causal."""
+
+    @property
+    @abstractmethod
+    def characteristic(self) -> Polynomial:
+        """The exact monic polynomial whose roots are the poles."""
+
+    @property
+    @abstractmethod
+    def zeros(self) -> NDArray[np.complex128]:
+        """The finite zeros; with several inputs or outputs, the transmission zeros."""
+
+    @property
+    @abstractmethod
+    def dc_gain(self) -> Any:
+        """The limit at s = 0 or z = 1, which may be infinite; an array for several channels."""
+
+    @abstractmethod
+    def __call__(self, point: Any) -> Any: ...
+
+    @abstractmethod
+    def frequency_response(self, frequencies: ArrayLike) -> NDArray[np.complex128]:
+        """Return the response at frequencies in rad/s, accurate at any sampling rate.
+
+        With several channels, the last two axes are the output and the input.
+        """
+
+    @abstractmethod
+    def to_tf(self) -> TransferFunction:
+        """Return the transfer function of a single channel, with nothing cancelled."""
+
+    @abstractmethod
+    def to_ss(self) -> StateSpace:
+        """Return a state-space model: for a transfer function, the controllable form."""
+
+    @abstractmethod
+    def minimal(self) -> Self:
+        """Return the model without its exactly cancelled, uncontrollable or unobservable modes."""
+
+    @abstractmethod
+    def feedback(self, other: Any = 1, sign: int = -1) -> Model:
+        """Close a loop with ``other`` in the return path: ``self/(1 - sign*self*other)``."""
+
+    @abstractmethod
+    def delayed(self, delay: Real) -> Self:
+        """Return the model with ``delay`` more seconds of dead time at its input."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain values, rounded to doubles."""
+
+    @abstractmethod
+    def __getitem__(self, channel: Any) -> Self: ...
+
+    @abstractmethod
+    def __add__(self, other: Any) -> Model: ...
+
+    @abstractmethod
+    def __mul__(self, other: Any) -> Model: ...
+
+    @abstractmethod
+    def __rmul__(self, other: Any) -> Model: ...
+
+    @abstractmethod
+    def __truediv__(self, other: Any) -> Model: ...
+
+    @abstractmethod
+    def __neg__(self) -> Self: ...
+
+    @abstractmethod
+    def __sub__(self, other: Any) -> Model: ...
+
+    def to_model(self) -> Self:
+        """Return the model itself, which makes it a :class:`Plant` and a :class:`Controller`."""
+        return self
+
+    def with_notes(self, *notes: str) -> Self:
+        """Return the same model with more :attr:`notes`."""
+        noted = copy.copy(self)
+        noted.__dict__["notes"] = (*self.notes, *notes)
+        return noted
+
+    def discretize(self, dt: Real, method: str = "zoh", **options: Any) -> Model:
+        """Return the discrete equivalent by a method that a plugin offers, with its options."""
+        with located("dt"):
+            period = as_period(dt)
+        if self.is_discrete:
+            raise InputError(
+                f"the model is already discrete, with dt={self.dt}; "
+                f"use zdomain_sampling.resample(model, {to_float(period)})"
+            )
+        return current_host().discretize(self, period, method, **options)
+
+    def _repr_markdown_(self) -> str | None:
+        from zdomain._results._notebook import typeset_model
+
+        return typeset_model(self)

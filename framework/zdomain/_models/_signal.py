@@ -1,0 +1,91 @@
+"""Sequences: those with a rational z-transform, and recorded ones."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zdomain import limits
+from zdomain._errors import InputError, quote
+from zdomain._models._base import read_only
+from zdomain._models._build import optional_period
+from zdomain._models._convert import as_model, at_period
+from zdomain._models._transfer import TransferFunction
+from zdomain._protocols import Signal
+from zdomain.exact import Polynomial, Real
+from zdomain.exact._series import pulse_response
+from zdomain.expressions._lists import coefficients, is_list
+
+_STANDARD = ("pulse", "step", "ramp", "parabola")
+
+
+def _count(n: int) -> int:
+    if not isinstance(n, int | np.integer) or not 0 <= n <= limits.SAMPLES:
+        raise InputError(f"the number of samples must be from 0 to {limits.SAMPLES}, not {n}")
+    return int(n)
+
+
+@dataclass(frozen=True)
+class RationalSignal:
+    """The sequence whose z-transform is ``transform``."""
+
+    transform: TransferFunction
+
+    def __post_init__(self) -> None:
+        if not self.transform.is_discrete or not self.transform.is_proper:
+            raise InputError(
+                f"{quote(str(self.transform))} is not the z-transform of a sequence that starts "
+                "at k = 0: it must be in z, and proper"
+            )
+
+    def samples(self, n: int) -> NDArray[np.float64]:
+        """Return the first ``n`` values, computed in high precision."""
+        return pulse_response(*self.transform.polynomials, _count(n))
+
+
+@dataclass(frozen=True, eq=False)
+class RecordedSignal:
+    """A finite list of ``values``, followed by zeros, and its period ``dt`` if that is known."""
+
+    values: NDArray[np.float64]
+    dt: float | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            values = np.array(np.asarray_chkfinite(self.values), ndmin=1)
+            values = values.astype(
+                float, casting="unsafe" if values.dtype == object else "same_kind"
+            )
+        except (TypeError, ValueError):
+            raise InputError("the samples of a signal must be finite real numbers") from None
+        object.__setattr__(self, "values", read_only(values))
+
+    def samples(self, n: int) -> NDArray[np.float64]:
+        """Return the first ``n`` values, one row a sample if there are several channels."""
+        padded = np.zeros((_count(n), *self.values.shape[1:]))
+        padded[: len(self.values)] = self.values[:n]
+        return padded
+
+
+def as_signal(value: object, dt: Real | None = None) -> Signal:
+    """Return a signal from a :class:`Signal`, a list of values, a z-transform or a name.
+
+    The names are ``pulse`` (1 at k = 0), ``step`` (1), ``ramp`` (t) and ``parabola`` (t²/2),
+    with ``t = k*dt``. The period is 1 unless given.
+    """
+    if isinstance(value, Signal):
+        return value
+    period = optional_period(dt)
+    if isinstance(value, str) and is_list(value):
+        value = [float(entry) for entry in coefficients(value)]
+    if isinstance(value, list | tuple | np.ndarray):
+        return RecordedSignal(value, None if period is None else float(period))  # type: ignore[arg-type]
+    T = period or Fraction(1)
+    if isinstance(value, str) and value.strip().lower() in _STANDARD:
+        poles = _STANDARD.index(value.strip().lower())
+        above = Polynomial([[1], [1, 0], [T, 0], [T * T / 2, T * T / 2, 0]][poles])  # type: ignore[arg-type]
+        return RationalSignal(TransferFunction(above, Polynomial([1, -1]) ** poles, T))
+    if isinstance(value, str) and value.strip().isalpha() and len(value.strip()) > 1:
+        raise InputError(f"unknown signal {quote(value)}; the names are {', '.join(_STANDARD)}")
+    return RationalSignal(at_period(as_model(value, T), T).to_tf())

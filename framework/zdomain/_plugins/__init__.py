@@ -1,0 +1,1 @@
+"""Hook specifications, what plugins offer, and the host that holds them."""

@@ -1,0 +1,218 @@
+"""The host: the one door to everything that plugins offer."""
+
+from __future__ import annotations
+
+import copy
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, cast
+
+from zdomain._errors import InputError, NotApplicableError, PluginError, quote, suggest
+from zdomain._files._text import check_file, write_file
+from zdomain._loop._loop import Loop
+from zdomain._models._base import Model
+from zdomain._plugins import _loading
+from zdomain._plugins._current import ACTIVE, current_host
+from zdomain._plugins._offerings import Analysis, Offering, Reader, Writer
+from zdomain._plugins._registry import PluginInfo, Registry, reason_for
+from zdomain._results._design import DesignResult
+from zdomain._results._report import Report
+from zdomain._results._result import Result
+
+
+class Host:
+    """A set of plugins, loaded on first use. The module-level functions use a default one.
+
+    A plugin that fails to import, misspells a hook, asks for a newer interface or claims a taken
+    name is left out, and listed in :attr:`plugins` with the reason.
+
+    Parameters
+    ----------
+    plugins
+        Modules or objects with hooks, to load after the installed ones.
+    discover
+        Whether to load the installed plugins, from the entry-point group ``zdomain``.
+    disable
+        Names of plugins to leave out, besides those in the variable ``ZDOMAIN_DISABLE``.
+    """
+
+    def __init__(
+        self, plugins: Iterable[object] = (), *, discover: bool = True, disable: Iterable[str] = ()
+    ) -> None:
+        self._given, self._discover = tuple(plugins), discover
+        self._disable = tuple(disable.split(",") if isinstance(disable, str) else disable)
+        self._loaded: Registry | None = None
+        self._loading: Registry | None = None
+        self._lock = threading.RLock()
+
+    @property
+    def _registry(self) -> Registry:
+        if self._loaded is None:
+            with self._lock:
+                # A plugin that uses the host while it is imported sees those loaded before it.
+                if self._loading is not None:
+                    return self._loading
+                self._loading = Registry()
+                try:
+                    self._load(self._loading)
+                except BaseException:
+                    self._loading = None
+                    raise
+                self._loaded = self._loading
+        return self._loaded
+
+    def _load(self, registry: Registry) -> None:
+        from zdomain import __version__
+        from zdomain._plugins import _builtin
+
+        registry.add(_loading.Candidate("kernel", "zdomain", __version__, lambda: _builtin))
+        off = _loading.disabled(self._disable)
+        found = _loading.installed() if self._discover else ()
+        for candidate in (*found, *map(_loading.given, self._given)):
+            registry.add(candidate, enabled=_loading.short_name(candidate.name) not in off)
+
+    @property
+    def plugins(self) -> tuple[PluginInfo, ...]:
+        """Every plugin that was found, loaded or not."""
+        return tuple(self._registry.plugins)
+
+    def offerings(self, kind: str) -> Mapping[str, Offering]:
+        """Return what is registered under a hook, such as ``"analyses"``, by name."""
+        if kind not in _loading.HOOKS:
+            raise InputError(f"there are no {quote(kind)}; {suggest(kind, _loading.HOOKS)}")
+        return MappingProxyType(self._registry.offered[kind])
+
+    @contextmanager
+    def activate(self) -> Iterator[Host]:
+        """Within a ``with`` block, let this host serve loops, models and module-level calls."""
+        token = ACTIVE.set(self)
+        try:
+            yield self
+        finally:
+            ACTIVE.reset(token)
+
+    def service(self, name: str) -> Callable[..., Any]:
+        """Return another plugin's function, or raise :class:`PluginError`."""
+        return self._registry.get("services", name, "service").function
+
+    def analyze(
+        self, loop: Loop, only: Iterable[str] | str | None = None, **options: Any
+    ) -> Report:
+        """Run analyses; see :func:`zdomain.analyze`."""
+        _check_loop(loop)
+        analyses = self._analyses(only)
+        known = {name for analysis in analyses for name in analysis.options}
+        for name in sorted(options.keys() - known):
+            raise InputError(f"no chosen analysis has the option {name!r}; {suggest(name, known)}")
+        results, skipped, failed = {}, {}, {}
+        with self.activate():
+            for analysis in analyses:
+                own = {name: value for name, value in options.items() if name in analysis.options}
+                try:
+                    results[analysis.name] = _returned(analysis, analysis(loop, **own), Result)
+                except NotApplicableError as error:
+                    skipped[analysis.name] = str(error)
+                except Exception as error:
+                    if own and isinstance(error, InputError):
+                        raise
+                    failed[analysis.name] = reason_for(error)
+        return Report(loop, results, skipped, failed)
+
+    def _analyses(self, only: Iterable[str] | str | None) -> list[Analysis]:
+        if isinstance(only, str):
+            only = [name.strip() for name in only.split(",")]
+        names = self.offerings("analyses") if only is None else set(only)
+        chosen = [cast(Analysis, self._registry.get("analyses", n, "analysis")) for n in names]
+        return sorted(chosen, key=lambda analysis: (analysis.position, analysis.name))
+
+    def design(self, name: str, loop: Loop, /, **options: Any) -> Any:
+        """Design a controller; see :func:`zdomain.design`."""
+        method = self._registry.get("designs", name, "design method")
+        _check_loop(loop)
+        with self.activate():
+            result = copy.copy(_returned(method, method(loop, **options), Result))
+        if isinstance(result, DesignResult):
+            object.__setattr__(result, "original", loop)
+        return result
+
+    def discretize(self, model: Model, dt: Fraction, method: str, /, **options: Any) -> Model:
+        """Discretise a continuous model; see :meth:`Model.discretize`."""
+        rule = self._registry.get("discretizers", method, "discretisation method")
+        with self.activate():
+            sampled: Model = _returned(rule, rule(model, dt, **options), Model)
+        if sampled.exact_dt != dt:
+            raise PluginError(f"{method} returned a model whose period is not the dt it was given")
+        return sampled
+
+    def convert(self, value: object, dt: Fraction | None = None) -> Model | None:
+        """Return a model for another tool's object, or None if no plugin knows it."""
+        for converter in self.offerings("converters").values():
+            if (model := converter(value, dt)) is not None:
+                return cast(Model, _returned(converter, model, Model))
+        return None
+
+    def _by_suffix(self, kind: str, path: Path) -> Offering:
+        offered = cast(Iterable[Reader | Writer], self.offerings(kind).values())
+        suffixes = {suffix.lower(): item for item in offered for suffix in item.suffixes}
+        if path.suffix.lower() not in suffixes:
+            hint = f"the known endings are {', '.join(sorted(suffixes))}"
+            raise self._registry.missing(f"a {kind[:-1]} for {quote(path.name)}", hint)
+        return suffixes[path.suffix.lower()]
+
+    def read(self, path: str | os.PathLike[str], **options: Any) -> Any:
+        """Return what the reader for this file's suffix makes of it."""
+        reader = self._by_suffix("readers", Path(path))
+        check_file(Path(path))
+        with self.activate():
+            return reader(Path(path), **options)
+
+    def render(self, result: Result, format: str = "text", *, explain: bool | None = None) -> Any:
+        """Return a result as text or bytes. ``explain=None`` leaves the working to the writer."""
+        writer = self._registry.get("writers", format, "format")
+        told = explain is not None and "explain" in writer.options
+        with self.activate():
+            return writer(result, **({"explain": explain} if told else {}))
+
+    def save(
+        self,
+        result: Result,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        explain: bool | None = None,
+    ) -> None:
+        """Write a result to a file; see :meth:`Result.save`."""
+        name = format or self._by_suffix("writers", Path(path)).name
+        write_file(path, self.render(result, name, explain=explain))
+
+
+def _check_loop(loop: object) -> None:
+    if not isinstance(loop, Loop):
+        raise InputError(f"a Loop is needed, not {type(loop).__name__}; use Loop(plant, dt=...)")
+
+
+def _returned(offering: Offering, value: object, expected: type) -> Any:
+    if not isinstance(value, expected):
+        raise PluginError(
+            f"{offering.name} returned {type(value).__name__}, not a zdomain.{expected.__name__}"
+        )
+    return value
+
+
+def analyze(loop: Loop, only: Iterable[str] | str | None = None, **options: Any) -> Report:
+    """Run every analysis on a loop, or ``only`` those named.
+
+    An analysis that does not apply is listed as skipped, and one that raises as failed; the
+    others still run. Each option goes to the analyses that have one of that name.
+    """
+    return current_host().analyze(loop, only, **options)
+
+
+def design(name: str, loop: Loop, /, **options: Any) -> Any:
+    """Design a controller for the loop's plant, and return the method's :class:`DesignResult`."""
+    return current_host().design(name, loop, **options)

@@ -1,0 +1,121 @@
+"""The things that a plugin can register. Each is a name and a plain function."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
+
+from zdomain._errors import InputError, PluginError, suggest
+
+_NAME = re.compile(r"[a-z][a-z0-9_-]*( [a-z][a-z0-9_-]*)?")
+
+
+@dataclass(frozen=True)
+class Offering:
+    """A named function. Its keyword-only parameters are its options."""
+
+    name: str
+    function: Callable[..., Any]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not _NAME.fullmatch(self.name):
+            raise PluginError(f"the name {self.name!r} must be lower-case letters, digits, _ or -")
+        if not callable(self.function):
+            raise PluginError(f"{self.name} is given {self.function!r}, which is not a function")
+
+    @property
+    def description(self) -> str:
+        """The first line of the function's docstring."""
+        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+    @cached_property
+    def options(self) -> dict[str, inspect.Parameter]:
+        """The function's keyword-only parameters, by name."""
+        parameters = inspect.signature(self.function).parameters
+        return {name: p for name, p in parameters.items() if p.kind is p.KEYWORD_ONLY}
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        for name in sorted(options.keys() - self.options.keys()):
+            raise InputError(f"{self.name} has no option {name!r}; {suggest(name, self.options)}")
+        for name, option in self.options.items():
+            if option.default is option.empty and name not in options:
+                raise InputError(f"{self.name} needs the option {name}")
+        return self.function(*arguments, **options)
+
+
+@dataclass(frozen=True)
+class Analysis(Offering):
+    """``function(loop, **options)`` returns a :class:`Result`, or raises NotApplicableError.
+
+    Attributes
+    ----------
+    position
+        Reports list analyses by this number and then by name. The bundled ones are below 100.
+    """
+
+    _: KW_ONLY
+    position: int = 100
+
+
+@dataclass(frozen=True)
+class Design(Offering):
+    """``function(loop, **options)`` returns a :class:`DesignResult`."""
+
+
+@dataclass(frozen=True)
+class Discretizer(Offering):
+    """``function(model, dt, **options)`` returns a discrete model; ``dt`` is a fraction."""
+
+
+@dataclass(frozen=True)
+class Reader(Offering):
+    """``function(path)`` returns a model, a signal, or a dict like a loop file's model table.
+
+    Attributes
+    ----------
+    suffixes
+        The endings of the files that it reads, such as ``".mat"``.
+    """
+
+    suffixes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Writer(Offering):
+    """``function(result)`` returns text or bytes. With an option ``explain`` it is told that too.
+
+    Attributes
+    ----------
+    suffixes
+        The endings of the files that it writes, such as ``".html"``.
+    """
+
+    suffixes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Command(Offering):
+    """``function(*arguments, **options)`` returns a :class:`Result`, which the shell prints.
+
+    A name of two words, ``"group verb"``, makes a subcommand.
+
+    Attributes
+    ----------
+    format
+        The writer that is used unless the user names another.
+    """
+
+    _: KW_ONLY
+    format: str = "text"
+
+
+@dataclass(frozen=True)
+class Converter(Offering):
+    """``function(value, dt)`` returns a model for another tool's object, or else None."""
+
+
+@dataclass(frozen=True)
+class Service(Offering):
+    """Any function that other plugins may fetch by name, with :meth:`Host.service`."""

@@ -1,0 +1,1 @@
+"""Results, the blocks that explain them, and the two formats that always exist."""

@@ -1,0 +1,58 @@
+"""Models and loops as blocks, so that a report echoes what it understood."""
+
+from zdomain._loop._loop import Loop
+from zdomain._models._base import Model
+from zdomain._models._state_space import StateSpace
+from zdomain._models._two_dof import TwoDofController
+from zdomain._results._blocks import Block, Equation, Table, Text
+from zdomain.formatting import number_text
+
+_LARGEST_SHOWN = 12
+
+
+def describe(subject: Loop | Model | TwoDofController, name: str = "G") -> list[Block]:
+    """Return blocks that show a loop, or a model or controller under the letter ``name``."""
+    if isinstance(subject, Loop):
+        return _describe_loop(subject)
+    if isinstance(subject, TwoDofController):
+        return [
+            Equation("u", f"{name}_r r - {name}_y y"),
+            *describe(subject.feedforward, f"{name}_r"),
+            *describe(subject.feedback, f"{name}_y"),
+        ]
+    if isinstance(subject, StateSpace):
+        (outputs, inputs), n = subject.shape, subject.order
+        delay = f", dead time {number_text(subject.exact_delay)} s" * bool(subject.exact_delay)
+        size = Text(f"{name} in state space: order {n}, {inputs} in, {outputs} out{delay}.")
+        if max(n, inputs, outputs) > _LARGEST_SHOWN // 2:
+            return [size]
+        named = zip("ABCD", subject.matrices, strict=True)
+        return [size, *(Equation(letter, m) for letter, m in named if 0 not in m.shape)]
+    model = subject.to_tf()
+    label = f"{name}({model.variable})"
+    if max(p.deflate(0)[1].degree for p in model.polynomials) > _LARGEST_SHOWN:
+        above, below = model.polynomials
+        return [Text(f"{label} has {below.degree} poles and {max(0, above.degree)} zeros.")]
+    return [Equation(label, model)]
+
+
+def _describe_loop(loop: Loop) -> list[Block]:
+    rows = [("sampling period", f"{number_text(loop.exact_dt)} s")]
+    if not loop.plant.is_discrete:
+        rows.append(("hold", "zero-order" if loop.hold == "zoh" else loop.hold))
+    if loop.exact_computation_delay:
+        rows.append(("computation delay", f"{number_text(loop.exact_computation_delay)} s"))
+    blocks: list[Block] = [Table(rows), *describe(loop.plant)]
+    if loop.is_siso and loop.pulse.plant != loop.plant:
+        blocks += describe(loop.pulse.plant)
+    if loop.sensor is not None:
+        blocks += describe(loop.sensor, "H")
+        if loop.is_siso:
+            blocks += describe(loop.pulse.measured_plant, "GH")
+    given = loop.controller
+    if given.exact_dt is None and not (
+        isinstance(given, Model) and not given.order and given.is_proper
+    ):
+        blocks += describe(given, "C")
+    blocks += describe(loop.sampled_controller, "C")
+    return blocks + [Text(note, note=True) for note in loop.notes]

@@ -1,0 +1,103 @@
+"""The results of several analyses of one loop."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from zdomain._errors import NotApplicableError, ZDomainError, suggest
+from zdomain._loop._loop import Loop
+from zdomain._plugins._registry import reason_for
+from zdomain._results._blocks import Block, Section, Table, Text
+from zdomain._results._describe import describe
+from zdomain._results._plain import plain
+from zdomain._results._result import Result
+
+
+class _AbsentError(ZDomainError, KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class _SkippedError(_AbsentError, NotApplicableError):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Report(Result):
+    """What :func:`analyze` found. ``report["margins"]`` is one analysis's result.
+
+    Attributes
+    ----------
+    loop
+        The loop that was analysed.
+    results
+        The results, by the name of the analysis.
+    skipped, failed
+        The reason for each analysis that does not apply, and for each that raised.
+    """
+
+    loop: Loop
+    results: Mapping[str, Result]
+    skipped: Mapping[str, str]
+    failed: Mapping[str, str]
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self.skipped:
+            raise _SkippedError(f"{name} was skipped: {self.skipped[name]}")
+        if name in self.failed:
+            raise _AbsentError(f"{name} failed: {self.failed[name]}")
+        if name not in self.results:
+            raise _AbsentError(f"the report has no {name!r}; {suggest(str(name), self.results)}")
+        return self.results[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.results
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.results)
+
+    @property
+    def title(self) -> str:
+        return self.loop.title or "Loop analysis"
+
+    @property
+    def ok(self) -> bool:
+        return not self.failed and all(result.ok for result in self.results.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        results, failed = {}, dict(self.failed)
+        for name, result in self.results.items():
+            try:
+                results[name] = plain(result)
+            except Exception as error:
+                failed[name] = reason_for(error)
+        return {
+            "format": 1,
+            "loop": plain(self.loop),
+            "results": results,
+            "skipped": dict(self.skipped),
+            "failed": failed,
+        }
+
+    def summary(self) -> list[Block]:
+        return self.blocks()
+
+    def explain(self) -> list[Block]:
+        return self.blocks(explain=True)
+
+    def blocks(self, *, explain: bool = False) -> list[Block]:
+        sections: list[Block] = [Section("Loop", describe(self.loop))]
+        for result in self.results.values():
+            try:
+                blocks = result.blocks(explain=explain)
+            except Exception as error:
+                blocks = [Text(f"This result could not be shown: {reason_for(error)}", note=True)]
+            sections.append(Section(result.title, blocks))
+        for title, reasons in (("Skipped", self.skipped), ("Failed", self.failed)):
+            names: dict[str, list[str]] = {}
+            for name, reason in reasons.items():
+                names.setdefault(reason, []).append(name)
+            if names:
+                rows = [(", ".join(sharing), reason) for reason, sharing in names.items()]
+                sections.append(Section(title, [Table(rows)]))
+        return sections

@@ -1,0 +1,107 @@
+"""Passing between fractions and python-flint's numbers, whose precision is a global."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import flint
+from flint import acb, acb_poly, arb, fmpq, fmpz
+
+from zdomain.exact._complex import Complex
+from zdomain.exact._numbers import dyadic
+
+# python-flint's stubs omit many mixed-type operations, so its values are held untyped.
+Flint = Any
+
+_LOCK = threading.RLock()
+_GAP = 16
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Hold the ball precision at ``bits``, keeping other threads out meanwhile."""
+    with _LOCK:
+        before = flint.ctx.prec
+        flint.ctx.prec = bits
+        try:
+            yield
+        finally:
+            flint.ctx.prec = before
+
+
+def to_flint(value: Fraction) -> Flint:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_fraction(value: Flint) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_ball(value: Complex) -> Flint:
+    return acb(arb(to_flint(value.real)), arb(to_flint(value.imag)))
+
+
+def midpoint(ball: Flint) -> Fraction:
+    """Return the middle of a real ball, or 0 if the ball holds 0."""
+    if ball.contains(0):
+        return Fraction(0)
+    mantissa, exponent = ball.mid().man_exp()
+    return dyadic(int(mantissa), int(exponent))
+
+
+def complex_midpoint(ball: Flint) -> Complex:
+    return Complex(midpoint(ball.real), midpoint(ball.imag))
+
+
+def magnitude(ball: Flint) -> int:
+    """Return a whole number ``e`` with ``abs(ball) < 2**e``, and nearly the least."""
+    if not ball.is_finite():
+        return 2**40
+    mantissa, exponent = ball.abs_upper().mid().man_exp()
+    return int(exponent) + int(mantissa.bit_length()) if mantissa else -(2**40)
+
+
+def on_grid(ball: Flint, exponent: int) -> Flint:
+    """Round the middle of a real ball to a whole multiple of ``2**exponent``."""
+    if magnitude(ball.mid()) < exponent - 1:
+        return fmpq(0)
+    mantissa, power = ball.mid().man_exp()
+    shift = int(power) - exponent
+    steps = mantissa << shift if shift >= 0 else ((mantissa >> (-shift - 1)) + 1) >> 1
+    return fmpq(steps << exponent) if exponent >= 0 else fmpq(steps, fmpz(1) << -exponent)
+
+
+def is_sparse(polynomial: Flint) -> bool:
+    """Tell whether the polynomial has a high degree and few terms, as dead time makes them."""
+    degree = polynomial.degree()
+    return bool(degree > 2 * _GAP and 2 * sum(1 for c in polynomial.coeffs() if c) < degree)
+
+
+class Evaluator:
+    """A polynomial and its derivative on complex balls, stepping over long runs of zeros."""
+
+    def __init__(self, polynomial: Flint) -> None:
+        if polynomial.degree() <= _GAP:
+            parts = [(0, acb_poly(polynomial))]
+        else:
+            coefficients = polynomial.coeffs()
+            used = [k for k, c in enumerate(coefficients) if c]
+            breaks = [i for i in range(1, len(used)) if used[i] - used[i - 1] > _GAP]
+            parts = [
+                (used[a], acb_poly(coefficients[used[a] : used[b - 1] + 1]))
+                for a, b in zip([0, *breaks], [*breaks, len(used)], strict=True)
+            ]
+        self._parts = [(power, part, part.derivative()) for power, part in parts]
+
+    def __call__(self, z: Flint) -> tuple[Flint, Flint]:
+        value = slope = acb(0)
+        for power, part, derivative in self._parts:
+            if power:
+                lower, here = z ** (power - 1), part(z)
+                value += lower * z * here
+                slope += lower * (z * derivative(z) + power * here)
+            else:
+                value, slope = part(z), derivative(z)
+        return value, slope

@@ -1,0 +1,163 @@
+"""Roots with their multiplicities and their proved side of the stability boundary."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from flint import acb, fmpq, fmpz_poly
+
+from zdomain.exact._balls import Flint, complex_midpoint, precision, to_fraction
+from zdomain.exact._complex import Complex
+from zdomain.exact._isolation import Isolator, well_apart
+from zdomain.exact._numbers import log2, to_float
+
+Boundary = Literal["circle", "axis"]
+Side = Literal["inside", "on", "outside"]
+
+
+@dataclass(frozen=True, slots=True)
+class Root:
+    """One distinct root of a real polynomial.
+
+    Attributes
+    ----------
+    point
+        The root to the bits asked for. Its distances from 0 and from the boundary (and so from
+        z = 1) have that relative accuracy too. A real root has ``imag == 0`` exactly.
+    multiplicity
+        How many times it is repeated.
+    side
+        Proved, not estimated. For the imaginary axis, ``inside`` is the left half-plane.
+    """
+
+    point: Complex
+    multiplicity: int
+    side: Side
+
+    @property
+    def value(self) -> complex:
+        """The root as a double."""
+        return complex(self.point)
+
+    @property
+    def offset(self) -> complex:
+        """``z - 1``, accurate even where ``value - 1`` would lose every digit."""
+        return complex(self.point - 1)
+
+    @property
+    def log(self) -> complex:
+        """``ln z``, which is ``s*dt``, with each part accurate; ``-inf`` at the origin."""
+        norm = self.point.norm()
+        if not norm:
+            return complex(-math.inf, 0)
+        if self.side == "on":
+            return complex(0, cmath.phase(self.value))
+        size = math.log1p(to_float(norm - 1)) if 0.5 < norm < 2 else log2(norm) * math.log(2)
+        return complex(size / 2, cmath.phase(self.value))
+
+
+def without_origin(polynomial: Flint) -> tuple[int, Flint]:
+    """Split off the roots at 0: return their number and the rest."""
+    count = 0
+    if polynomial.degree() > 0:
+        while not polynomial[count]:
+            count += 1
+    return count, polynomial.right_shift(count) if count else polynomial
+
+
+def find_roots(polynomial: Flint, bits: int, boundary: Boundary) -> tuple[Root, ...]:
+    """Return the distinct roots of a rational polynomial, the least stable first."""
+    at_origin, rest = without_origin(polynomial.numer())
+    roots = []
+    if at_origin:
+        side: Side = "inside" if boundary == "circle" else "on"
+        roots.append(Root(Complex(Fraction(0)), at_origin, side))
+    for factor, multiplicity in rest.factor_squarefree()[1] if rest.degree() > 0 else []:
+        if factor.degree() == 1:
+            x = to_fraction(fmpq(-factor[0], factor[1]))
+            beyond = abs(x) - 1 if boundary == "circle" else x
+            side = "outside" if beyond > 0 else "inside" if beyond < 0 else "on"
+            roots.append(Root(Complex(x), multiplicity, side))
+            continue
+        for ball, side in placed_balls(factor, rest, bits, boundary):
+            point = complex_midpoint(ball)
+            if side == "on" and not point.imag:
+                point = Complex(Fraction(round(point.real)))
+            roots.append(Root(point, multiplicity, side))
+
+    def order(root: Root) -> tuple[int, float, float, float]:
+        z = root.value
+        size = root.log.real if boundary == "circle" else z.real
+        return ("outside", "on", "inside").index(root.side), -size, -z.real, -z.imag
+
+    return tuple(sorted(roots, key=order))
+
+
+def _mirror(factor: Flint, boundary: Boundary) -> Flint:
+    return fmpz_poly(factor.coeffs()[::-1]) if boundary == "circle" else factor(fmpz_poly([0, -1]))
+
+
+def placed_balls(
+    factor: Flint, multiple: Flint, bits: int, boundary: Boundary
+) -> list[tuple[Flint, Side]]:
+    """Isolate the roots of a squarefree factor and prove on which side each lies.
+
+    A root on the boundary is shared with the mirrored polynomial, so their exact greatest common
+    divisor says how many balls may go on touching the boundary as the precision rises.
+    """
+    shared = factor.gcd(_mirror(factor, boundary))
+    expected: int | None = 0
+    if shared.degree() == factor.degree():
+        expected = None
+    elif shared.degree() > 0:
+        expected = sum(side == "on" for _, side in placed_balls(shared, multiple, 53, boundary))
+    isolator = Isolator(factor, multiple)
+    working = bits + 24
+    while True:
+        balls = isolator.balls(working)
+        with precision(2 * working + 256):
+            distances = [abs(z) - 1 if boundary == "circle" else z.real for z in balls]
+            touching = [z for z, d in zip(balls, distances, strict=True) if d.contains(0)]
+            if (
+                all(z.rel_accuracy_bits() >= bits for z in balls)
+                and all(d.contains(0) or d.rel_accuracy_bits() >= bits for d in distances)
+                and all(z.imag.is_zero() or z.imag.rel_accuracy_bits() >= bits for z in balls)
+                and (
+                    _own_images(touching, balls, boundary)
+                    if expected is None
+                    else len(touching) == expected
+                )
+            ):
+                return [
+                    (z, "on" if d.contains(0) else "outside" if d > 0 else "inside")
+                    for z, d in zip(balls, distances, strict=True)
+                ]
+        working *= 2
+
+
+def _own_images(touching: list[Flint], balls: list[Flint], boundary: Boundary) -> bool:
+    """Tell whether the mirror image of each root, which is a root too, can only be itself."""
+    if len(balls) > 16 and well_apart(balls):
+        return True
+    for z in touching:
+        image = acb(1) / z.conjugate() if boundary == "circle" else -z.conjugate()
+        if any(other is not z and image.overlaps(other) for other in balls):
+            return False
+    return True
+
+
+def real_balls(polynomial: Flint, bits: int) -> list[tuple[Flint, int]]:
+    """Return the distinct nonzero real roots of a rational polynomial, with multiplicities."""
+    _, rest = without_origin(polynomial.numer())
+    found = []
+    for factor, multiplicity in rest.factor_squarefree()[1] if rest.degree() > 0 else []:
+        isolator, working = Isolator(factor, rest), bits
+        while True:
+            real = [z.real for z in isolator.balls(working) if z.imag.is_zero()]
+            if all(x.rel_accuracy_bits() >= bits - 8 for x in real):
+                break
+            working *= 2
+        found += [(x, multiplicity) for x in real]
+    return found

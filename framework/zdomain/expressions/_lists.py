@@ -1,0 +1,136 @@
+"""Vectors, matrices and polynomials, from Python sequences or from text."""
+
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from zdomain import limits
+from zdomain._errors import InputError, quote
+from zdomain.exact import Complex, Matrix, Polynomial
+from zdomain.expressions._rational import as_number, evaluate
+from zdomain.expressions._tokens import PASTED
+
+_Parameters = Mapping[str, object] | None
+_NESTED = re.compile(r"\]\s*,?\s*\[")
+
+
+def as_complex(value: object, parameters: _Parameters = None) -> Complex:
+    """Return a real or complex number exactly. In text, ``j`` or ``i`` is the imaginary unit."""
+    if not isinstance(value, str):
+        return Complex.of(value)
+    if not re.search("[ij]", value):
+        return Complex(as_number(value, parameters))
+    units = tuple(unit for unit in "ij" if unit not in (parameters or {}))
+    ratio, _ = evaluate(value, units, parameters)
+    unit = Complex(Fraction(0), Fraction(1))
+    if not ratio.below(unit):
+        raise InputError(f"{quote(value)} divides by zero")
+    return ratio.above(unit) / ratio.below(unit)
+
+
+def as_vector(value: object, parameters: _Parameters = None) -> tuple[Complex, ...]:
+    """Return the entries of a list, a row, a column or text such as ``"[0.5+0.5j 0.5-0.5j]"``."""
+    return tuple(as_complex(entry, parameters) for entry in _flat(value))
+
+
+def as_matrix(value: object, parameters: _Parameters = None) -> Matrix:
+    """Return a real matrix from rows, an array or text such as ``"[0 1; -2 -3]"``.
+
+    A number is a 1×1 matrix and a flat list is one row.
+    """
+    if isinstance(value, Matrix):
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 2 and not value.size:
+        return Matrix.zeros(*value.shape)
+    return Matrix([[as_number(entry, parameters) for entry in row] for row in _rows(value)])
+
+
+def as_polynomial(value: object, parameters: _Parameters = None) -> Polynomial:
+    """Return a real polynomial from descending coefficients or text such as ``"z^2 - 0.5"``."""
+    if isinstance(value, Polynomial):
+        return value
+    if isinstance(value, str) and not is_list(value):
+        ratio, _ = evaluate(
+            value, tuple(v for v in "szw" if v not in (parameters or {})), parameters
+        )
+        if ratio.below.degree > 0 or ratio.delay:
+            raise InputError(f"{quote(value)} is not a polynomial")
+        return ratio.above / ratio.below.leading
+    return Polynomial(coefficients(value, parameters))
+
+
+def coefficients(value: object, parameters: _Parameters = None) -> list[Fraction]:
+    """Return a list of one or more real numbers."""
+    entries = _flat(value)
+    if not entries:
+        raise InputError("there are no coefficients")
+    return [as_number(entry, parameters) for entry in entries]
+
+
+def is_list(text: str) -> bool:
+    """Tell a list such as ``[1 3 2]`` from an expression in square brackets, ``[s+1][s+2]``."""
+    if re.search(r"(?<![A-Za-z_])[szSZw](?![A-Za-z_])", text):
+        return False
+    return text.lstrip().startswith("[") or bool(re.search(r"[,;]|\d\s+[-−]?\.?\d", text))
+
+
+def _flat(value: object) -> list[object]:
+    rows = _rows(value)
+    if len(rows) > 1 and any(len(row) != 1 for row in rows):
+        raise InputError("a list is needed, not a matrix")
+    return [entry for row in rows for entry in row]
+
+
+def _is_sequence(value: object) -> bool:
+    scalar = isinstance(value, np.ndarray) and value.ndim == 0
+    return isinstance(value, Iterable) and not (scalar or isinstance(value, str | bytes | Mapping))
+
+
+def _rows(value: object) -> list[list[object]]:
+    rows: list[list[object]]
+    if isinstance(value, Matrix):
+        rows = [list(row) for row in value.rows]
+    elif isinstance(value, str):
+        rows = _read_rows(value)
+    elif isinstance(value, Iterable) and _is_sequence(value):
+        items = list(np.asarray(value) if isinstance(value, np.matrix) else value)
+        nested = [_is_sequence(item) for item in items]
+        if any(nested) and not all(nested):
+            raise InputError("numbers and rows are mixed in one list")
+        rows = [list(item) for item in items] if all(nested) else [items]
+    else:
+        rows = [[value]]
+    longest = limits.ORDER + limits.DELAY_SAMPLES + 1
+    if max(len(rows), *map(len, rows), 0) > longest or sum(map(len, rows)) > 4 * limits.ORDER**2:
+        raise InputError(f"the list is past the limit of order {limits.ORDER}")
+    return rows
+
+
+def _read_rows(text: str) -> list[list[object]]:
+    body = text.translate(PASTED).strip().removesuffix(";").strip()
+    if body.count("[") != body.count("]"):
+        raise InputError(f"{quote(text)} has an unclosed bracket")
+    body = _NESTED.sub(";", body).strip("[] \t\r\n")
+    return [_read_row(line, text) for line in re.split(r"[;\n]", body) if line.strip()]
+
+
+def _read_row(line: str, text: str) -> list[object]:
+    """Split at commas or, as MATLAB does, at spaces: ``1 -2`` is two entries, ``1 - 2`` one."""
+    pieces = line.strip().removesuffix(",").split(",")
+    entries: list[str] = []
+    for piece in pieces:
+        words, depth = piece.split(), 0
+        if not words:
+            raise InputError(f"{quote(text)} has an empty entry")
+        for i, word in enumerate(words):
+            joined = depth or word in {"+", "-"} or word[0] in "*/^"
+            if i and (joined or entries[-1][-1] in "+-*/^"):
+                entries[-1] += " " + word
+            else:
+                entries.append(word)
+            depth += word.count("(") - word.count(")")
+    if len(entries) > len(pieces) > 1 and re.search(r"\d,\d", line):
+        raise InputError(f"{quote(text)} seems to have decimal commas; write decimals with a point")
+    return list(entries)

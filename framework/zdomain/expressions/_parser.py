@@ -1,0 +1,158 @@
+"""A recursive-descent parser in which an implicit product binds tighter than ``*`` and ``/``."""
+
+from collections.abc import Collection
+from fractions import Fraction
+from typing import NoReturn
+
+from zdomain import limits
+from zdomain._errors import InputError, quote
+from zdomain.exact import rational
+from zdomain.expressions._tokens import Token, tokenize
+from zdomain.expressions._tree import Call, Name, Negation, Node, Number, Power, Product, Sum
+
+_FUNCTIONS = frozenset("exp log sqrt sin cos tan sinh cosh tanh asin acos atan".split())
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+
+def parse(text: str, names: Collection[str] = (), functions: Collection[str] = ()) -> Node:
+    """Parse an expression into a tree.
+
+    A product written without ``*`` binds tighter than ``*`` and ``/``, as in a book: ``1/2s`` is
+    ``1/(2s)`` and ``1/s(s+1)`` is ``1/(s(s+1))``. A power binds tighter still, and a leading
+    label such as ``G(s) =`` is dropped.
+
+    Parameters
+    ----------
+    text
+        The expression.
+    names
+        The variables and parameters that it may use, besides ``pi`` and ``e``.
+    functions
+        The functions that it may call, besides ``exp``, ``log``, ``sqrt`` and the circular and
+        hyperbolic ones. A word in both collections is a function where a bracket follows it.
+
+    Raises
+    ------
+    InputError
+        With the column at fault.
+    """
+    return _Parser(text, frozenset(names), frozenset(functions)).whole()
+
+
+class _Parser:
+    def __init__(self, text: str, names: frozenset[str], functions: frozenset[str]) -> None:
+        self.text, self.names = text, names
+        self.functions = (_FUNCTIONS - names) | functions
+        self.tokens = tokenize(text, names | self.functions | {"pi", "e"})
+        self.position = self.depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self, *symbols: str) -> str | None:
+        if self.next.kind == "symbol" and self.next.text in symbols:
+            self.position += 1
+            return self.tokens[self.position - 1].text
+        return None
+
+    def fail(self, what: str, token: Token, hint: str = "") -> NoReturn:
+        raise InputError(f"{quote(self.text)} has {what} at column {token.column}{hint}")
+
+    def whole(self) -> Node:
+        if self.next.kind == "end":
+            raise InputError("the expression is empty")
+        node = self.sum()
+        if self.next.kind != "end":
+            self.fail("a closing bracket that closes nothing", self.next)
+        return node
+
+    def sum(self) -> Node:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            term = self.product()
+            terms.append(Negation(term) if sign == "-" else term)
+        return Sum(tuple(terms)) if len(terms) > 1 else terms[0]
+
+    def product(self) -> Node:
+        factors, divisors = [self.implicit()], list[Node]()
+        while operator := self.take("*", "/"):
+            (factors if operator == "*" else divisors).append(self.implicit())
+        return _product(factors, divisors)
+
+    def negative(self) -> bool:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        return negative
+
+    def implicit(self) -> Node:
+        negative, factors = self.negative(), [self.power()]
+        while self.next.kind in {"name", "number"} or self.next.text in _CLOSING:
+            if self.next.kind == "number" and self.tokens[self.position - 1].kind != "symbol":
+                self.fail("a number with no operator before it", self.next)
+            factors.append(self.power())
+        return Negation(_product(factors)) if negative else _product(factors)
+
+    def power(self) -> Node:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.fail(f"nesting deeper than the limit of {limits.NESTING}", self.next)
+        euler = self.next.text == "e" and "e" not in self.names
+        node = self.atom()
+        if self.take("^"):
+            negative, bare = self.negative(), self.next.kind in {"name", "number"}
+            exponent = self.run(joined=True) if euler and bare else self.power()
+            exponent = Negation(exponent) if negative else exponent
+            node = Call("exp", exponent) if euler else Power(node, exponent)
+        self.depth -= 1
+        return node
+
+    def run(self, *, joined: bool) -> Node:
+        """Read the unbracketed ``2t`` of ``sin 2t`` or, with no spaces in it, of ``e^-2t``."""
+        factors = [self.power()]
+        while (
+            self.next.kind == "name"
+            and (self.next.text in self.names or self.next.text == "pi")
+            and not (joined and self.next.spaced)
+            and not self.is_call()
+        ):
+            factors.append(self.power())
+        return _product(factors)
+
+    def is_call(self) -> bool:
+        word = self.next.text
+        return word in self.functions and (
+            word not in self.names or self.tokens[self.position + 1].text in _CLOSING
+        )
+
+    def atom(self) -> Node:
+        token = self.next
+        if token.text in _CLOSING:
+            return self.bracket()
+        if token.kind not in {"name", "number", "raised"}:
+            self.fail("a value missing", token)
+        call = self.is_call()
+        self.position += 1
+        if token.kind != "name":
+            return Number(rational(token.text))
+        if call:
+            bracketed = self.next.text in _CLOSING
+            return Call(token.text, self.bracket() if bracketed else self.run(joined=False))
+        if token.text == "e" and "e" not in self.names:
+            return Call("exp", Number(Fraction(1)))
+        return Name(token.text)
+
+    def bracket(self) -> Node:
+        opening = self.next
+        self.position += 1
+        node = self.sum()
+        if not self.take(_CLOSING[opening.text]):
+            self.fail("an unclosed bracket", opening)
+        return node
+
+
+def _product(factors: list[Node], divisors: list[Node] | None = None) -> Node:
+    if len(factors) == 1 and not divisors:
+        return factors[0]
+    return Product(tuple(factors), tuple(divisors or ()))

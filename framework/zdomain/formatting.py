@@ -1,0 +1,168 @@
+"""Numbers, polynomials and ratios as one line of text, the way a textbook writes them.
+
+The text reads back through :func:`zdomain.tf`, and writers typeset it.
+"""
+
+import math
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from zdomain.exact import Complex, Matrix, Polynomial
+
+__all__ = ["factored_text", "number_text", "polynomial_text", "ratio_text", "value_text"]
+
+_DIGITS = 6
+_SHORT_BITS = 64
+_MOST_FACTORS = 64
+
+
+def number_text(value: complex | Fraction | Complex | None, digits: int | None = None) -> str:
+    """Write a number to ``digits`` significant digits.
+
+    The default is six, and more near 1, so that a pole at 0.9999999 is never shown as 1.
+    """
+    if value is None:
+        return "none"
+    if isinstance(value, complex | Complex):
+        real = number_text(value.real, digits)
+        if not value.imag:
+            return real
+        imag = number_text(abs(value.imag), digits)
+        if not value.real:
+            return f"{'-' * bool(value.imag < 0)}{imag}j"
+        return f"{real} {'-' if value.imag < 0 else '+'} {imag}j"
+    if isinstance(value, int | np.integer) and abs(value) < 10**15:
+        return str(value)
+    if not isinstance(value, Fraction | int):
+        if not math.isfinite(value):
+            return "none" if math.isnan(value) else "inf" if value > 0 else "-inf"
+        value = Fraction(float(value))
+    if digits is None:
+        gap = abs(abs(value) - 1)
+        digits = min(_digits_to_resolve(gap), 17) if gap * 10**15 > 1 else _DIGITS
+    rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    rounded = rounded.normalize(Context(prec=digits))
+    return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e").replace("e+", "e")
+
+
+def _digits_to_resolve(gap: Fraction | int) -> int:
+    if not gap:
+        return _DIGITS
+    lost = math.log10(gap.denominator) - math.log10(abs(gap.numerator))
+    return max(_DIGITS, min(40, math.floor(lost) + 4))
+
+
+def polynomial_text(polynomial: Polynomial, variable: str = "z", digits: int | None = None) -> str:
+    """Write a polynomial in descending powers.
+
+    In z, the default number of digits rises as its roots crowd z = 1, so that they survive
+    being read back. With ``variable="z^-1"`` the argument is a polynomial in 1/z, and is written
+    in ascending powers.
+    """
+    if digits is None:
+        digits = _DIGITS
+        if polynomial and variable.startswith("z"):
+            at_one = polynomial.deflate(1)[1](1)
+            digits = _digits_to_resolve(at_one / max(map(abs, polynomial.coefficients)))
+    terms = list(enumerate(reversed(polynomial.coefficients)))
+    text = ""
+    for power, coefficient in terms if variable == "z^-1" else reversed(terms):
+        if not coefficient:
+            continue
+        size, letter = number_text(abs(coefficient), digits), _power_text(variable, power)
+        term = letter if size == "1" and letter else size + " " * ("e" in size) + letter
+        sign = "-" if coefficient < 0 else "+"
+        text += f" {sign} {term.strip()}" if text else sign.strip("+") + term.strip()
+    return text or "0"
+
+
+def _power_text(variable: str, power: int) -> str:
+    if not power:
+        return ""
+    if variable == "z^-1":
+        return f"z^-{power}"
+    return variable if power == 1 else f"{variable}^{power}"
+
+
+def _display_factors(polynomial: Polynomial, variable: str) -> Iterable[tuple[Polynomial, int]]:
+    if polynomial.degree > _MOST_FACTORS:
+        return [(polynomial.monic(), 1)]
+    if polynomial.bits <= _SHORT_BITS or variable == "s":
+        factors = polynomial.factors()
+        if all(factor.degree <= 2 or factor.bits <= _SHORT_BITS for factor, _ in factors):
+            side = -1 if variable == "z" else 1
+            return sorted(factors, key=lambda f: (f[0].degree, side * abs(f[0].coefficient(0))))
+    return [
+        (
+            Polynomial([1, -2 * z.real, z.norm()] if z.imag else [1, -z.real]),
+            root.multiplicity,
+        )
+        for root in polynomial.roots(boundary="circle" if variable == "z" else "axis")
+        if (z := root.point).imag >= 0
+    ]
+
+
+def _pieces(polynomial: Polynomial, variable: str) -> list[str]:
+    at_origin, rest = polynomial.deflate(0)
+    return [_power_text(variable, at_origin)] * bool(at_origin) + [
+        f"({polynomial_text(factor, variable)})" + (f"^{count}" if count > 1 else "")
+        for factor, count in _display_factors(rest, variable)
+    ]
+
+
+def factored_text(polynomial: Polynomial, variable: str = "z") -> str:
+    """Write a polynomial as its leading coefficient times real factors."""
+    if polynomial.degree < 1:
+        return number_text(polynomial.leading)
+    gain, pieces = number_text(polynomial.leading), _pieces(polynomial, variable)
+    if gain == "1" and len(pieces) == 1 and pieces[0].endswith(")"):
+        return pieces[0][1:-1]
+    prefix = {"1": "", "-1": "-"}.get(gain, gain + " " * ("e" in gain))
+    return prefix + "".join(pieces)
+
+
+def ratio_text(above: str, below: str) -> str:
+    """Join a numerator and a denominator, with brackets where they are needed."""
+    if below == "1":
+        return above
+    simple = below.replace("^", "").replace(".", "").isalnum() and below[0].isalpha()
+    return f"{bracketed(above)}/{below if simple else f'({below})'}"
+
+
+def bracketed(text: str) -> str:
+    """Put brackets around a sum."""
+    depth = 0
+    for i, character in enumerate(text):
+        depth += (character == "(") - (character == ")")
+        if not depth and text[i : i + 3] in {" + ", " - "}:
+            return f"({text})"
+    return text
+
+
+def value_text(value: object) -> str:
+    """Write any plain value, polynomial, matrix or model, as a table cell would show it."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Fraction) and 1 < value.denominator < 10**4 and 10**6 % value.denominator:
+        return str(value) if abs(value.numerator) < 10**6 else number_text(value)
+    if value is None or isinstance(value, int | float | complex | Fraction | Complex):
+        return number_text(value)
+    if isinstance(value, np.generic):
+        return value_text(value.item())
+    if isinstance(value, Polynomial):
+        return polynomial_text(value)
+    if isinstance(value, Matrix) or (isinstance(value, np.ndarray) and value.ndim == 2):
+        rows = value.rows if isinstance(value, Matrix) else value.tolist()
+        return "[" + "; ".join(", ".join(map(value_text, row)) for row in rows) + "]"
+    if isinstance(value, np.ndarray):
+        return value_text(value.tolist())
+    if isinstance(value, list | tuple):
+        shown = [
+            f"({value_text(item)})" if isinstance(item, list | tuple) else value_text(item)
+            for item in value[:12]
+        ]
+        return ", ".join(shown + [f"and {len(value) - 12} more"] * (len(value) > 12)) or "none"
+    return str(value)
