@@ -1,0 +1,101 @@
+"""The frequencies at which an open loop's phase is -180° or its gain is 1."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import zdomain as zd
+from zdomain.exact import Complex, Crossing, to_float
+
+
+@dataclass(frozen=True)
+class PhaseCrossover:
+    """A frequency at which the open loop is real and negative.
+
+    Attributes
+    ----------
+    frequency
+        In rad/s.
+    gain_margin
+        The factor on the gain that puts a closed-loop pole on the circle there.
+    """
+
+    frequency: float
+    gain_margin: float
+
+
+@dataclass(frozen=True)
+class GainCrossover:
+    """A frequency at which the open loop has modulus 1.
+
+    Attributes
+    ----------
+    frequency
+        In rad/s.
+    phase_margin
+        The lag in degrees, in (-180, 180], that puts a closed-loop pole on the circle there.
+    """
+
+    frequency: float
+    phase_margin: float
+
+
+def decibels(ratio: float) -> float:
+    """Return ``20 log10(ratio)``."""
+    return 20 * math.log10(ratio) if ratio else -math.inf
+
+
+def period_of(model: zd.Model) -> float:
+    """Return the sampling period of a model that must have one."""
+    if model.dt is None:
+        raise zd.InputError("the model is continuous; give dt to sample it")
+    return model.dt
+
+
+def phase_crossovers(open_loop: zd.TransferFunction) -> tuple[PhaseCrossover, ...]:
+    """Return every crossing of the negative real axis, 0 and the Nyquist frequency included."""
+    crossings, dt = open_loop.phase_crossings(), period_of(open_loop)
+    points = _extremes(open_loop, open_loop.gain_crossings()) if crossings is None else None
+    return tuple(
+        PhaseCrossover(angle / dt, to_float(-1 / value.real))
+        for angle, value in points or [(c.angle, c.value) for c in crossings or ()]
+        if value.real < 0
+    )
+
+
+def gain_crossovers(open_loop: zd.TransferFunction) -> tuple[GainCrossover, ...]:
+    """Return every crossing of the unit circle, 0 and the Nyquist frequency included."""
+    crossings, dt = open_loop.gain_crossings(), period_of(open_loop)
+    points = _extremes(open_loop, open_loop.phase_crossings()) if crossings is None else None
+    return tuple(
+        GainCrossover(angle / dt, _lag_to_minus_one(value))
+        for angle, value in points or [(c.angle, c.value) for c in crossings or ()]
+    )
+
+
+def _lag_to_minus_one(value: Complex) -> float:
+    lag = math.degrees(cmath.phase(complex(-value)))
+    return 180.0 if lag == -180 else lag
+
+
+def _extremes(
+    open_loop: zd.TransferFunction, others: tuple[Crossing, ...] | None
+) -> list[tuple[float, Complex]]:
+    """Return the points that stand for a curve which lies along the real axis or the circle.
+
+    Every frequency is then a crossing. The one nearest -1 is at an end, where the curve turns
+    back, or where it meets the other condition too.
+    """
+    above, below = open_loop.minimal().polynomials
+    ends = ((0.0, 1), (math.pi, -1))
+    points = {angle: Complex(above(z) / below(z)) for angle, z in ends if below(z)}
+    turning = above.derivative() * below - above * below.derivative()
+    while turning and (shared := turning.gcd(above * below)).degree > 0:
+        turning //= shared
+    for root in turning.roots(128) if turning else ():
+        if root.side == "on" and root.point.imag > 0:
+            points[root.log.imag] = above(root.point) / below(root.point)
+    # These are real and of modulus 1 at once.
+    points |= {c.angle: Complex(Fraction(round(c.value.real))) for c in others or ()}
+    return sorted(points.items(), key=lambda point: point[0])
