@@ -1,0 +1,1 @@
+"""Figures drawn with matplotlib. Its modules load matplotlib, so import them only to draw."""

@@ -1,0 +1,100 @@
+"""The unit circle, the grid of damping and frequency, and the close view of z = 1."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+import zdomain as zd
+from zdomain_report._drawing._labels import Labels
+from zdomain_report._drawing._style import FAINT, MUTED
+from zdomain_report._drawing._view import Span, View, coordinates
+
+_DAMPINGS = (0.1, 0.3, 0.5, 0.7, 0.9)
+_GRID_TEXT = "#8b929c"
+# As fractions of a view's width: points nearer than the first run together, and a close view
+# reaches no further than the second.
+_BLURRED = 0.02
+_NEAR = 0.1
+
+
+def close_view(panel: zd.Panel, whole: View) -> View | None:
+    """Return a view of the points that crowd z = 1, if some do.
+
+    When they lie at very different distances, it is the view that separates the most of them.
+    """
+    if panel.kind != "z-plane" or not whole.holds(np.ones(1), np.zeros(1))[0]:
+        return None
+    marked = [
+        coordinates(item)
+        for item in panel.series
+        if isinstance(item, zd.Series) and item.style in {"poles", "zeros", "points", "mark"}
+    ]
+    offsets = np.unique(np.concatenate([[], *(x - 1 + 1j * y for x, y in marked)]))
+    offsets = offsets[(abs(offsets) > 1e-12) & (abs(offsets) < _NEAR * whole.x.size)]
+    distances = np.sort(abs(offsets))
+    blurred = distances[distances < _BLURRED * whole.x.size]
+    if not len(blurred):
+        return None
+    separated = np.searchsorted(blurred, distances, "right") - np.searchsorted(
+        blurred, distances / 30
+    )
+    # Of equal views, take the widest that still shows its nearest point well.
+    best = distances[separated == separated.max()]
+    reach = best[best <= max(best[0], 12 * blurred[blurred >= best[0] / 30][0])][-1]
+    inside = offsets[abs(offsets) <= reach]
+    left, right = min(inside.real.min(), -reach / 2), max(inside.real.max(), 0)
+    height, pad = abs(inside.imag).max(), reach / 4
+    view = View(Span(1 + left - pad, 1 + right + pad), Span(-height - pad, height + pad))
+    return view.shaped(1, 1)
+
+
+def draw_z_grid(axes: Axes, view: View, labels: Labels) -> None:
+    """Draw ``z = exp(ωT (-ζ ± j sqrt(1 - ζ²)))`` for fixed ζ, and for fixed ωT."""
+    reach = max(abs(1 - view.x.low), abs(view.x.high - 1), abs(view.y.low), abs(view.y.high))
+    close = reach < 0.5
+    angles = np.linspace(0, math.pi, 91)
+    if close:
+        angles = np.union1d(angles, np.linspace(0, 1.5 * reach, 40))
+        frequencies = [float(w) for w in MaxNLocator(4).tick_values(0, reach) if w > 0]
+        names = [f"ωT = {w:.3g}" for w in frequencies]
+    else:
+        frequencies = [math.pi * k / 5 for k in range(1, 6)]
+        names = ["0.2π/T", "0.4π/T", "0.6π/T", "0.8π/T", ""]
+    spirals = [np.exp(angles * (1j - zeta / math.sqrt(1 - zeta**2))) for zeta in _DAMPINGS]
+    arcs = [np.exp(w * np.exp(1j * np.linspace(math.pi / 2, math.pi, 31))) for w in frequencies]
+    grid = np.concatenate([[*c[::-1], *c.conj(), np.nan] for c in spirals + arcs])
+    circle = np.exp(1j * np.concatenate([-angles[::-1], angles]))
+    axes.plot(grid.real, grid.imag, color=FAINT, lw=0.6, zorder=0.6)
+    axes.axhline(0, color=FAINT, lw=0.8, zorder=0.6)
+    axes.axvline(0, color=FAINT, lw=0.8, zorder=0.6)
+    axes.plot(circle.real, circle.imag, color=MUTED, lw=1.0, zorder=1.5)
+    if not close and view.y.size > 5:
+        return
+    places = [
+        (f"ζ = {zeta}" if zeta == _DAMPINGS[0] else str(zeta), spiral.conj())
+        for zeta, spiral in zip(_DAMPINGS, spirals, strict=True)
+    ]
+    for name, curve in places:
+        shown = curve[view.holds(curve.real, curve.imag, margin=-0.08)]
+        point = shown[-1:] if close else shown[np.angle(shown) >= -1.2][-1:]
+        labels.add(name, point.real, point.imag, colour=_GRID_TEXT, size=7, optional=True)
+    for name, arc in zip(names, arcs, strict=True):
+        point = arc[view.holds(arc.real, arc.imag, margin=-0.02)][:1]
+        labels.add(name, point.real, point.imag, colour=_GRID_TEXT, size=7, optional=True)
+
+
+def count_from_one(axes: Axes, view: View) -> bool:
+    """Number the real axis from z = 1 if its ticks would all read 1.0000, and say whether."""
+    if max(abs(view.x.low - 1), abs(view.x.high - 1)) > 0.02:
+        return False
+    for axis, origin in ((axes.xaxis, 1), (axes.yaxis, 0)):
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(FuncFormatter(lambda v, _, o=origin: _tick(v - o, view.x.size)))
+    return True
+
+
+def _tick(value: float, size: float) -> str:
+    rounded = round(value, 2 - math.floor(math.log10(size))) + 0.0
+    return f"{rounded:.3g}".replace("e-0", "e-").replace("-", "−")
