@@ -82,7 +82,7 @@ def _shape(axes: Axes, shape: zd.Shape, heading: Floats, font: dict[str, Any]) -
         axes.add_patch(Rectangle(tuple(centre - half), 2 * half[0], 2 * half[1], **look))
     elif shape.kind == "gain":
         ahead, aside = heading * half, heading[::-1] * half
-        axes.add_patch(Polygon(centre + [ahead, aside - ahead, -aside - ahead], **look))
+        axes.add_patch(Polygon(np.array([ahead, aside - ahead, -aside - ahead]) + centre, **look))
         centre -= heading * (0.14 if heading[0] else 0.18)
     elif shape.kind == "sum":
         axes.add_patch(Circle(tuple(centre), half[0], **look))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.legend_handler import HandlerTuple
 
 import zdomain as zd
 from zdomain_report._drawing._diagram import draw_diagram, extent
@@ -48,16 +49,21 @@ def sheet(figures: Sequence[zd.Figure]) -> Figure:
     """Draw all the figures with their captions, in two columns if there are more than two."""
     columns = 1 if len(figures) <= 2 else 2
     plans = [_rows(figure) for figure in figures]
-    captions = [textwrap.fill(drawable(figure.caption), 92) for figure in figures]
+    captions = [textwrap.fill(drawable(figure.caption), 88) for figure in figures]
     needs = [
-        _height(figure, rows, titled=True) + _LINE * len(caption.splitlines())
+        (_height(figure, rows, titled=True), _LINE * (1 + len(caption.splitlines())))
         for figure, rows, caption in zip(figures, plans, captions, strict=True)
     ]
-    heights = [max(needs[i : i + columns]) for i in range(0, len(needs), columns)]
+    heights = np.concatenate(
+        [np.max(needs[i : i + columns], axis=0) for i in range(0, len(needs), columns)]
+    )
     canvas = Figure((WIDTH * columns, sum(heights)), layout="constrained", facecolor="white")
     cells = canvas.add_gridspec(len(heights), columns, height_ratios=heights)
     for i, (figure, rows, caption) in enumerate(zip(figures, plans, captions, strict=True)):
-        _fill(canvas.add_subfigure(cells[i]), figure, rows, titled=True, caption=caption)
+        line, column = divmod(i, columns)
+        _fill(canvas.add_subfigure(cells[2 * line, column]), figure, rows, titled=True)
+        below = canvas.add_subfigure(cells[2 * line + 1, column])
+        below.text(0.5, 1, caption, ha="center", va="top", size=SMALL, color=MUTED, **LITERAL)
     return canvas
 
 
@@ -119,14 +125,7 @@ def _height(figure: zd.Figure, rows: list[_Row], *, titled: bool) -> float:
     return sum(row.inches for row in rows) + 0.4 + _LINE * (lines + 1.5 * titled)
 
 
-def _fill(
-    canvas: Figure | SubFigure,
-    figure: zd.Figure,
-    rows: list[_Row],
-    *,
-    titled: bool,
-    caption: str = "",
-) -> None:
+def _fill(canvas: Figure | SubFigure, figure: zd.Figure, rows: list[_Row], *, titled: bool) -> None:
     legend = Legend()
     cells = canvas.add_gridspec(len(rows) or 1, height_ratios=[r.inches for r in rows] or None)
     drawn: list[tuple[Axes, _Row]] = []
@@ -149,23 +148,6 @@ def _fill(
         canvas.suptitle(title, size=11, weight="bold", color=INK, **LITERAL)
     columns = _legend_columns(list(legend.entries))
     _add_legend(canvas, legend, loc="outside lower center", ncols=columns, frameon=False)
-    if caption and drawn:
-        _add_caption(drawn[0][0], canvas, caption)
-
-
-def _add_caption(axes: Axes, canvas: Figure | SubFigure, caption: str) -> None:
-    """Set the caption under the title, where the layout makes room for it."""
-    axes.annotate(
-        caption,
-        (0.5, 1),
-        xycoords=(canvas.transSubfigure, axes.transAxes),
-        xytext=(0, 18),
-        textcoords="offset points",
-        ha="center",
-        size=8,
-        color=MUTED,
-        **LITERAL,
-    )
 
 
 def _draw_row(axes: Axes, beside: Axes | None, row: _Row, legend: Legend) -> None:
@@ -187,6 +169,7 @@ def _add_legend(owner: Axes | Figure | SubFigure, legend: Legend, **look: Any) -
     if not legend.entries:
         return
     samples: list[Any] = [tuple(styles.values()) for styles in legend.entries.values()]
+    look["handler_map"] = {tuple: HandlerTuple(ndivide=None, pad=0.8)}
     # The names go in afterwards: matplotlib would read "$" as mathematics and "_" as hidden.
     box = owner.legend(samples, ["-"] * len(samples), fontsize=SMALL, columnspacing=1.4, **look)
     for text, name in zip(box.get_texts(), legend.entries, strict=True):
