@@ -1,0 +1,166 @@
+"""The ``stability`` analysis of a loop."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import zdomain as zd
+from zdomain.exact import Root
+from zdomain.formatting import number_text
+from zdomain_stability._cancellations import Cancellation, pair_text, unstable_cancellations
+from zdomain_stability._counts import Counts, Verdict, sentence
+from zdomain_stability._gain_ranges import Interval, gain_intervals
+
+_SUMMARY_POLES = 4
+
+
+@dataclass(frozen=True)
+class Stability(zd.Result):
+    """Whether a loop is internally stable, and for which gains.
+
+    Attributes
+    ----------
+    verdict
+        ``stable``, ``marginal`` (only simple poles on the unit circle, none outside) or
+        ``unstable``. It is proved, so it holds where ``spectral_radius`` rounds to 1.
+    inside, on, outside
+        The numbers of poles on each side of the circle.
+    spectral_radius
+        The largest modulus of a pole.
+    """
+
+    verdict: Verdict
+    inside: int
+    on: int
+    outside: int
+    spectral_radius: float
+    loop: zd.Loop = field(repr=False)
+
+    @property
+    def _roots(self) -> tuple[Root, ...]:
+        return self.loop.characteristic.roots()
+
+    @property
+    def _each_root(self) -> list[Root]:
+        return [root for root in self._roots for _ in range(root.multiplicity)]
+
+    @cached_property
+    def poles(self) -> tuple[complex, ...]:
+        """The roots of the characteristic polynomial, hidden ones too, the least stable first."""
+        return tuple(root.value for root in self._each_root)
+
+    @cached_property
+    def damping(self) -> tuple[float | None, ...]:
+        """``-Re(s)/abs(s)`` for each pole, where ``s = ln(z)/dt``: 1 at z = 0, None at z = 1."""
+        return tuple(_damping(root.log) for root in self._each_root)
+
+    @cached_property
+    def natural_frequencies(self) -> tuple[float, ...]:
+        """``abs(s)`` for each pole in rad/s: infinite at z = 0."""
+        dt = self.loop.dt
+        return tuple(abs(root.log) / dt for root in self._each_root)
+
+    @cached_property
+    def _intervals(self) -> tuple[Interval, ...]:
+        return gain_intervals(self.loop)
+
+    @cached_property
+    def gain_ranges(self) -> tuple[tuple[float, float], ...] | None:
+        """The open intervals of real K, negative too, for which K times the open loop is stable.
+
+        None for a loop with several channels.
+        """
+        if not self.loop.is_siso:
+            return None
+        return tuple(interval.gains for interval in self._intervals if not interval.most)
+
+    @cached_property
+    def limit_frequencies(self) -> tuple[tuple[float | None, float | None], ...] | None:
+        """For each end of each gain range, the frequency in rad/s of the pole on the circle.
+
+        It is the lowest if there are several, and None at an end that has no such pole.
+        """
+        if not self.loop.is_siso:
+            return None
+        return tuple(each.frequencies(self.loop.dt) for each in self._intervals if not each.most)
+
+    @cached_property
+    def cancellations(self) -> tuple[Cancellation, ...] | None:
+        """The poles on or outside the circle that cancel; None with several channels."""
+        if not self.loop.is_siso:
+            return None
+        return () if self.verdict == "stable" else unstable_cancellations(self.loop.pulse)
+
+    def summary(self) -> list[zd.Block]:
+        said = [sentence(self.verdict, self.inside, self.on, self.outside, "pole")]
+        said += [f"{hidden}, so no gain moves it." for hidden in (self.cancellations or ())[:3]]
+        blocks: list[zd.Block] = [zd.Text(" ".join(said))]
+        if self._roots:
+            blocks.append(self._pole_table(_SUMMARY_POLES))
+        return blocks + self._range_lines()
+
+    def _pole_table(self, most: int) -> zd.Table:
+        upper = [root for root in self._roots if root.point.imag >= 0]
+        # A last line that only says "1 more" might as well show it.
+        shown = upper if len(upper) <= most + 1 else upper[:most]
+        rows: list[tuple[object, ...]] = [
+            (
+                pair_text(root.value) + f" (×{root.multiplicity})" * (root.multiplicity > 1),
+                _modulus_text(root),
+                _damping(root.log),
+                abs(root.log) / self.loop.dt,
+            )
+            for root in shown
+        ]
+        if left := sum(r.multiplicity * (2 if r.point.imag else 1) for r in upper[len(shown) :]):
+            rows.append((f"and {left} more", f"≤ {_modulus_text(upper[len(shown)])}", "", ""))
+        return zd.Table(rows, ("pole", "modulus", "damping", "ωn (rad/s)"))
+
+    def _range_lines(self) -> list[zd.Block]:
+        if self.gain_ranges is None or self.limit_frequencies is None:
+            return []
+        if not self.gain_ranges:
+            return [zd.Text("No gain K on the open loop, of either sign, makes it stable.")]
+        ranges = map(_range_text, self.gain_ranges, self.limit_frequencies)
+        return [zd.Text(f"Stable gains: {'; '.join(ranges)}.")]
+
+
+def _damping(log: complex) -> float | None:
+    if not log:
+        return None
+    return 1.0 if math.isinf(log.real) else 0.0 - log.real / abs(log)
+
+
+def _modulus(root: Root) -> float:
+    return 1.0 if root.side == "on" else math.hypot(root.value.real, root.value.imag)
+
+
+def _modulus_text(root: Root) -> str:
+    """Write the modulus so that it never reads 1 unless it is."""
+    if root.side != "on" and abs(gap := root.log.real) < 1e-9:
+        return f"1 {'+' if root.side == 'outside' else '-'} {number_text(abs(gap), 4)}"
+    return number_text(_modulus(root))
+
+
+def _range_text(gains: tuple[float, float], frequencies: tuple[float | None, float | None]) -> str:
+    low, high = gains
+    if math.isinf(low) and math.isinf(high):
+        return "every K"
+    span = f"{number_text(low)} < " * math.isfinite(low) + "K"
+    span += f" < {number_text(high)}" * math.isfinite(high)
+    at = [number_text(frequency) for frequency in frequencies if frequency is not None]
+    return span + f" (limit{'s' * (len(at) > 1)} at {' and '.join(at)} rad/s)" * bool(at)
+
+
+def stability(loop: zd.Loop) -> Stability:
+    """Judge a loop's internal stability, and find every stable range of gain.
+
+    The verdict is on the characteristic polynomial, with nothing cancelled. The fields beyond
+    the verdict, the counts and the spectral radius are computed when they are first read.
+    """
+    if not isinstance(loop, zd.Loop):
+        raise zd.InputError(f"a Loop is needed, not a {type(loop).__name__}; use zdomain.Loop")
+    roots = loop.characteristic.roots()
+    counts = Counts.of(roots)
+    radius = _modulus(roots[0]) if roots else 0.0
+    return Stability(counts.verdict, counts.inside, counts.on, counts.outside, radius, loop)
