@@ -30,7 +30,7 @@ def number_text(value: complex | Fraction | Complex | None, digits: int | None =
         real = number_text(value.real, digits)
         if not value.imag:
             return real
-        imag = number_text(abs(value.imag), digits)
+        imag = number_text(value.imag, digits).removeprefix("-")
         if not value.real:
             return f"{'-' * bool(value.imag < 0)}{imag}j"
         return f"{real} {'-' if value.imag < 0 else '+'} {imag}j"

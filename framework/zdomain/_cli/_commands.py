@@ -97,6 +97,7 @@ def function_command(
         }
         if loop is not None:
             source = _loop_options.loop_file_from(given)
+            source = _open_if_not_square(source) if first_is_loop else source
             values[loop.name] = source if loop.kinds == (LoopFile,) else source.loop()
         ordered: list[Any] = []
         for p in parameters:
@@ -124,6 +125,13 @@ def function_command(
             *_output.output_parameters(),
         ],
     )
+
+
+def _open_if_not_square(source: LoopFile) -> LoopFile:
+    """Let a design start from a plant that the default unit controller would not fit."""
+    if "controller" in source.document or len(set(source.arguments()["plant"].shape)) == 1:
+        return source
+    return LoopFile({**source.document, "controller": 0}, source.folder)
 
 
 def _value(parameter: Parameter, typed: Any, given: Mapping[str, Any]) -> Any:

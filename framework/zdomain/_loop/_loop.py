@@ -14,13 +14,13 @@ from zdomain._errors import InputError, located, suggest
 from zdomain._loop import _states
 from zdomain._loop._pulse import PulseLoop
 from zdomain._models._base import Immutable, Model, root_array
-from zdomain._models._build import optional_period
+from zdomain._models._build import optional_period, ss
 from zdomain._models._convert import as_model, at_period, is_static
 from zdomain._models._state_space import StateSpace, several_channels
 from zdomain._models._transfer import TransferFunction
 from zdomain._models._two_dof import TwoDofController
 from zdomain._protocols import Controller
-from zdomain.exact import Polynomial, Real, to_float
+from zdomain.exact import Matrix, Polynomial, Real, to_float
 from zdomain.expressions import as_number, as_time
 
 if TYPE_CHECKING:
@@ -36,7 +36,8 @@ class Loop(Immutable):
         Continuous, and then driven through the hold, or discrete. Any model may be text.
     controller
         It acts on the reference less the measurement, unless it is a :class:`TwoDofController`.
-        With several channels, a single controller or sensor is repeated on each.
+        With several channels, a single controller or sensor is repeated on each, and 0
+        stands for no controller yet.
     dt
         The sampling period. It may be left out if one of the models is discrete.
     sensor
@@ -113,6 +114,9 @@ class Loop(Immutable):
         law = self.controller
         if isinstance(law, Model):
             law = at_period(law, self.exact_dt)
+            if not self.is_siso and law.is_siso and is_static(law) and not law.dc_gain:
+                zeros = Matrix.zeros(self.plant.shape[1], self._measured.shape[0])
+                law = ss([], [], [], zeros, self.exact_dt)
         if law.exact_dt is None:
             options = {} if self.prewarp is None else {"prewarp": self.prewarp}
             law = law.discretize(self.exact_dt, self.controller_method, **options)

@@ -243,10 +243,10 @@ class StateSpace(Model):
         return self._with(A, B, -C, -D)
 
     def __sub__(self, other: Any) -> Model:
-        return -(-self + other)
+        return -(-self).__add__(other)
 
     def __rsub__(self, other: Any) -> Model:
-        return -self + other
+        return (-self).__add__(other)
 
     def __truediv__(self, other: Any) -> Model:
         a, b = self._pair(other)
