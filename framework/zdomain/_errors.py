@@ -1,8 +1,7 @@
 """The errors that input can cause."""
 
 import difflib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 
 class ZDomainError(Exception):
@@ -41,12 +40,15 @@ def quote(value: object, width: int = 60) -> str:
     return '"' + "".join(c if c.isprintable() else " " for c in text) + '"'
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Start the message of any :class:`InputError` raised inside with ``place``."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith(place):
-            raise
-        raise InputError(f"{place}: {error}") from None
+class located:
+    """In a ``with`` block, starts the message of any :class:`InputError` with ``place``."""
+
+    def __init__(self, place: str) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, InputError) and not str(error).startswith(self._place):
+            raise InputError(f"{self._place}: {error}") from None

@@ -81,7 +81,7 @@ class Model(Immutable, ABC):
     notes: tuple[str, ...] = ()
 
     def _set_times(self, dt: Fraction | None, delay: Fraction) -> None:
-        if delay < 0:
+        if delay.numerator < 0:
             raise InputError("the dead time is negative, which would be a prediction")
         if delay and dt is not None:
             raise InputError("a discrete model holds its dead time as poles at z = 0")

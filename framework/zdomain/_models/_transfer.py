@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from zdomain import limits
 from zdomain._errors import InputError
 from zdomain._models._base import Model, check_periods, root_array
-from zdomain._models._evaluation import evaluate_factors
+from zdomain._models._evaluation import evaluate_factors, frequency_response
 from zdomain.exact import Complex, Crossing, Matrix, Polynomial, Real, rational, to_float
 from zdomain.exact._crossings import gain_crossings, phase_crossings
 from zdomain.expressions import as_time
@@ -64,8 +64,8 @@ class TransferFunction(Model):
         if not denominator:
             raise InputError("the denominator is zero")
         self._set_times(dt, delay)
-        if (leading := denominator.leading) != 1:
-            numerator, denominator = numerator / leading, denominator / leading
+        if (monic := denominator.monic()) is not denominator:
+            numerator, denominator = numerator / denominator.leading, monic
         self.__dict__.update(
             polynomials=(numerator, denominator), variable=variable if dt is None else "z"
         )
@@ -123,7 +123,9 @@ class TransferFunction(Model):
     def __call__(self, point: Any) -> Any:
         if np.ndim(point):
             points = np.asarray(point, dtype=complex)
-            return self._at(points, points - 1 if self.is_discrete else None)
+            offsets = points - 1 if self.is_discrete else None
+            values = evaluate_factors(*self._coprime, points, offsets)
+            return self._delay(values, points) if self.exact_delay else values
         x = Complex.of(point)
         above, below = (p(x) for p in self._coprime)
         if not below:
@@ -131,13 +133,11 @@ class TransferFunction(Model):
         value = complex(above / below)
         return value * cmath.exp(-self.delay * complex(x)) if self.exact_delay else value
 
-    def _at(
-        self, points: NDArray[np.complex128], offsets: NDArray[np.complex128] | None
+    def _delay(
+        self, values: NDArray[np.complex128], points: NDArray[np.complex128]
     ) -> NDArray[np.complex128]:
-        value = evaluate_factors(*self._coprime, points, offsets)
-        if self.exact_delay:
-            np.multiply(value, np.exp(-self.delay * points), out=value, where=np.isfinite(value))
-        return value
+        np.multiply(values, np.exp(-self.delay * points), out=values, where=np.isfinite(values))
+        return values
 
     def frequency_response(self, frequencies: ArrayLike) -> NDArray[np.complex128]:
         try:
@@ -145,11 +145,8 @@ class TransferFunction(Model):
         except (TypeError, ValueError):
             raise InputError("frequencies must be finite real numbers") from None
         flat = omega.ravel()
-        if self.dt is None:
-            return self._at(1j * flat, None).reshape(omega.shape)
-        offsets = np.empty(flat.shape, dtype=complex)
-        offsets.real, offsets.imag = -2 * np.sin(flat * (self.dt / 2)) ** 2, np.sin(flat * self.dt)
-        return self._at(offsets + 1, offsets).reshape(omega.shape)
+        values = frequency_response(*self._coprime, flat, self.dt)
+        return (self._delay(values, 1j * flat) if self.exact_delay else values).reshape(omega.shape)
 
     def _on_circle(self) -> tuple[Polynomial, Polynomial]:
         if not self.is_discrete:

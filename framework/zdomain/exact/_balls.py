@@ -1,8 +1,6 @@
 """Passing between fractions and python-flint's numbers, whose precision is a global."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -17,18 +15,24 @@ Flint = Any
 
 _LOCK = threading.RLock()
 _GAP = 16
+_ZERO: Flint = arb(0)
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Hold the ball precision at ``bits``, keeping other threads out meanwhile."""
-    with _LOCK:
-        before = flint.ctx.prec
-        flint.ctx.prec = bits
-        try:
-            yield
-        finally:
-            flint.ctx.prec = before
+class precision:
+    """Holds the ball precision at ``bits`` in a ``with`` block, keeping other threads out."""
+
+    __slots__ = ("_bits",)
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self._bits, flint.ctx.prec = flint.ctx.prec, self._bits
+
+    def __exit__(self, *error: object) -> None:
+        flint.ctx.prec = self._bits
+        _LOCK.release()
 
 
 def to_flint(value: Fraction) -> Flint:
@@ -45,7 +49,7 @@ def to_ball(value: Complex) -> Flint:
 
 def midpoint(ball: Flint) -> Fraction:
     """Return the middle of a real ball, or 0 if the ball holds 0."""
-    if ball.contains(0):
+    if ball.contains(_ZERO):
         return Fraction(0)
     mantissa, exponent = ball.mid().man_exp()
     return dyadic(int(mantissa), int(exponent))

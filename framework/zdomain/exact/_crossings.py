@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import acb, arb, fmpq_poly
+from flint import acb, fmpq_poly
 
 from zdomain.exact._balls import (
     Evaluator,
     Flint,
     complex_midpoint,
     is_sparse,
+    magnitude,
     precision,
     to_flint,
     to_fraction,
@@ -29,6 +30,7 @@ from zdomain.exact._roots import placed_balls, real_balls, without_origin
 _BITS = 80
 _W_ABOVE: Flint = fmpq_poly([1, 1])
 _W_BELOW: Flint = fmpq_poly([1, -1])
+_J: Flint = acb(0, 1)
 _X: Flint = fmpq_poly([0, 1])
 
 
@@ -183,8 +185,8 @@ def _evaluate(
                 value = top / bottom
                 if value.rel_accuracy_bits() < bits:
                     break
-                slope = acb(0, 1) * z * (top_slope / top - bottom_slope / bottom)
-                if not abs(slope) * z.imag < arb(2) ** (bits - _BITS):
+                slope = _J * z * (top_slope / top - bottom_slope / bottom)
+                if magnitude(slope * z.imag) > bits - _BITS:
                     return None
                 angle = float(2 * tangent.atan())
                 found.append(Crossing(angle, complex_midpoint(value), complex(slope), count))

@@ -37,7 +37,7 @@ class Polynomial:
     _roots: dict[tuple[int, str], tuple[Root, ...]]
 
     def __init__(self, coefficients: Iterable[object] = ()) -> None:
-        self._flint = fmpq_poly([to_flint(rational(c)) for c in coefficients][::-1])
+        self._flint = fmpq_poly([_scalar(c) for c in coefficients][::-1])
         self._roots = {}
 
     @classmethod
@@ -81,7 +81,7 @@ class Polynomial:
     @property
     def leading(self) -> Fraction:
         """The coefficient of the highest power."""
-        return self.coefficient(self.degree)
+        return to_fraction(self._flint.leading_coefficient())
 
     @property
     def bits(self) -> int:
@@ -96,7 +96,8 @@ class Polynomial:
 
     def monic(self) -> Polynomial:
         """Return the polynomial divided by its leading coefficient."""
-        return wrap(self._flint / self._flint[self.degree]) if self else self
+        leading = self._flint.leading_coefficient()
+        return self if not leading or leading == 1 else wrap(self._flint / leading)
 
     def derivative(self) -> Polynomial:
         """Return the derivative."""
@@ -136,11 +137,11 @@ class Polynomial:
         """Return how many times ``root`` is a root, and the polynomial with those divided out."""
         if root == 0:
             count, rest = without_origin(self._flint)
-            return count, wrap(rest)
-        count, rest = 0, self
-        while rest and not rest(root):
-            count, rest = count + 1, rest // Polynomial([1, -root])
-        return count, rest
+            return count, wrap(rest) if count else self
+        count, rest, point = 0, self._flint, _scalar(root)
+        while rest and not rest(point):
+            count, rest = count + 1, rest // fmpq_poly([-point, 1])
+        return count, wrap(rest) if count else self
 
     def roots(self, bits: int = 64, boundary: Boundary = "circle") -> tuple[Root, ...]:
         """Return the distinct roots, the least stable first.
@@ -175,7 +176,7 @@ class Polynomial:
         if isinstance(x, Complex):
             rest = self % Polynomial([1, -2 * x.real, x.norm()])
             return x * rest.coefficient(1) + rest.coefficient(0)
-        return to_fraction(self._flint(to_flint(rational(x))))
+        return to_fraction(self._flint(_scalar(x)))
 
     def __add__(self, other: _Operand) -> Polynomial:
         return wrap(self._flint + _operand(other))
@@ -194,7 +195,7 @@ class Polynomial:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Fraction | int) -> Polynomial:
-        return wrap(self._flint / to_flint(rational(other)))
+        return wrap(self._flint / _scalar(other))
 
     def __floordiv__(self, other: Polynomial) -> Polynomial:
         return wrap(self._flint // other._flint)
@@ -213,7 +214,7 @@ class Polynomial:
         return wrap(-self._flint)
 
     def __bool__(self) -> bool:
-        return self.degree >= 0
+        return not self._flint.is_zero()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Polynomial) and bool(self._flint == other._flint)
@@ -255,5 +256,9 @@ def _from_integers(ascending: list[int], below: int) -> Polynomial:
     return wrap(fmpq_poly(ascending) / below)
 
 
+def _scalar(value: object) -> Flint:
+    return value if type(value) is int else to_flint(rational(value))
+
+
 def _operand(value: object) -> Flint:
-    return value._flint if isinstance(value, Polynomial) else to_flint(rational(value))
+    return value._flint if isinstance(value, Polynomial) else _scalar(value)

@@ -11,7 +11,7 @@ from flint import acb, fmpq, fmpz_poly
 from zdomain.exact._balls import Flint, complex_midpoint, precision, to_fraction
 from zdomain.exact._complex import Complex
 from zdomain.exact._isolation import Isolator, well_apart
-from zdomain.exact._numbers import log2, to_float
+from zdomain.exact._numbers import divide, to_float
 
 Boundary = Literal["circle", "axis"]
 Side = Literal["inside", "on", "outside"]
@@ -44,17 +44,26 @@ class Root:
     @property
     def offset(self) -> complex:
         """``z - 1``, accurate even where ``value - 1`` would lose every digit."""
-        return complex(self.point - 1)
+        real = self.point.real
+        return complex(
+            divide(real.numerator - real.denominator, real.denominator), to_float(self.point.imag)
+        )
 
     @property
     def log(self) -> complex:
         """``ln z``, which is ``s*dt``, with each part accurate; ``-inf`` at the origin."""
-        norm = self.point.norm()
-        if not norm:
+        (a, b), (c, d) = self.point.real.as_integer_ratio(), self.point.imag.as_integer_ratio()
+        above, below = (a * d) ** 2 + (c * b) ** 2, (b * d) ** 2
+        if not above:
             return complex(-math.inf, 0)
         if self.side == "on":
-            return complex(0, cmath.phase(self.value))
-        size = math.log1p(to_float(norm - 1)) if 0.5 < norm < 2 else log2(norm) * math.log(2)
+            size = 0.0
+        elif below < 2 * above < 4 * below:
+            size = math.log1p((above - below) / below)
+        elif 1e-300 < (norm := divide(above, below)) < math.inf:
+            size = math.log(norm)
+        else:
+            size = math.log(above) - math.log(below)
         return complex(size / 2, cmath.phase(self.value))
 
 
@@ -89,7 +98,10 @@ def find_roots(polynomial: Flint, bits: int, boundary: Boundary) -> tuple[Root, 
 
     def order(root: Root) -> tuple[int, float, float, float]:
         z = root.value
-        size = root.log.real if boundary == "circle" else z.real
+        size = z.real
+        if boundary == "circle":
+            # Doubles cannot order moduli this near 1.
+            size = root.log.real if abs(abs(z) - 1) < 1e-9 else math.log(abs(z) or 5e-324)
         return ("outside", "on", "inside").index(root.side), -size, -z.real, -z.imag
 
     return tuple(sorted(roots, key=order))

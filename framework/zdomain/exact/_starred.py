@@ -37,8 +37,9 @@ class Factor:
         self.degree: int = polynomial.degree()
         # An irreducible factor with a root on the imaginary axis is s itself, or even.
         self.even = self.degree > 1 and not any(polynomial.coeffs()[1::2])
-        integers = polynomial.numer()
-        self._isolator = Isolator(integers, integers) if self.degree > 2 else None
+        self._isolator = None
+        if self.degree > 2:
+            self._isolator = Isolator(polynomial.numer(), polynomial.numer())
         working = 64
         while True:
             with precision(working):
@@ -80,8 +81,11 @@ class Factor:
         working = BITS + self.extra + 64 + max(0, *self.sizes)
         while True:
             with precision(working):
-                product = acb_poly.from_roots([z.exp() for z in self.roots(working)])
-                balls = [product[k].real for k in range(self.degree)]
+                if self.degree == 1:
+                    balls = [-arb(-self.polynomial[0]).exp()]
+                else:
+                    product = acb_poly.from_roots([z.exp() for z in self.roots(working)])
+                    balls = [product[k].real for k in range(self.degree)]
                 if all(magnitude(b.rad()) < g - 16 for b, g in zip(balls, grids, strict=True)):
                     break
             working *= 2
@@ -100,10 +104,10 @@ def per_period(polynomial: Flint, dt: Fraction, degree: int) -> Flint:
 
 def factorise(polynomial: Flint, dt: Fraction) -> list[Factor]:
     """Return the irreducible factors of a polynomial in s, in the variable ``s*dt``."""
-    return [
-        Factor(per_period(factor / factor[factor.degree()], dt, factor.degree()), multiplicity)
-        for factor, multiplicity in polynomial.factor()[1]
-    ]
+    # Scaling after factoring keeps the coefficients short while they are factored.
+    scale = fmpq_poly([0, 1 / to_flint(dt)])
+    scaled = [(factor(scale), multiplicity) for factor, multiplicity in polynomial.factor()[1]]
+    return [Factor(factor / factor.leading_coefficient(), count) for factor, count in scaled]
 
 
 def _image(factors: list[Factor]) -> Flint:
@@ -131,15 +135,15 @@ def starred(
     if not numerator:
         return numerator, map_poles(denominator, dt)
     common = numerator.gcd(denominator)
-    below = (denominator // common).monic()
-    above = numerator // common / denominator.leading
-    factors = factorise(below._flint, dt)
+    divisor = common._flint * denominator._flint.leading_coefficient()
+    above, below = numerator._flint // divisor, denominator._flint // divisor
+    factors, order = factorise(below, dt), below.degree()
     sampler = _Sampler(
-        per_period(above._flint, dt, below.degree - 1),
-        per_period(below._flint, dt, below.degree),
+        per_period(above, dt, order - 1),
+        per_period(below, dt, order),
         factors,
         _image(factors),
-        to_flint(offset / dt),
+        to_flint(offset) / to_flint(dt),
     )
     result = wrap(sampler.numerator()), wrap(sampler.image)
     if common.degree == 0:
@@ -164,8 +168,8 @@ class _Sampler:
             terms = [self.above[order - 1 - j] for j in range(order)]
             samples = [_polynomial_in_time(terms, k + self.offset) for k in range(order)]
             return (self.image * fmpq_poly(samples[::-1])).right_shift(order)
-        grid = self._grid()
-        largest = max(math.ceil(log2(to_fraction(c))) for c in self.above.coeffs() if c)
+        sizes = [c.p.bit_length() - c.q.bit_length() for c in self.above.coeffs() if c]
+        grid, largest = self._grid(min(sizes)), max(sizes)
         working = largest - grid + 48 + sum(f.extra * f.multiplicity for f in self.factors)
         while True:
             with precision(working):
@@ -179,11 +183,10 @@ class _Sampler:
             rounded[order - 1] = self.above[order - 1]
         return self._restore_structure(rounded)
 
-    def _grid(self) -> int:
+    def _grid(self, smallest: int) -> int:
         """Return the exponent of a step far below any value of the numerator that matters."""
         order: int = self.below.degree()
-        bits = min(log2(to_fraction(c)) for c in self.above.coeffs() if c)
-        bits -= BITS + order + math.lgamma(order + 1) * _LOG2_E
+        bits = smallest - BITS - order - math.lgamma(order + 1) * _LOG2_E
         decay = 0.0
         for factor in self.factors:
             bits -= factor.multiplicity * (factor.growth + sum(max(0, e) for e in factor.sizes))

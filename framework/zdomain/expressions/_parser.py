@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from fractions import Fraction
+from functools import lru_cache
 from typing import NoReturn
 
 from zdomain import limits
@@ -36,7 +37,13 @@ def parse(text: str, names: Collection[str] = (), functions: Collection[str] = (
     InputError
         With the column at fault.
     """
-    return _Parser(text, frozenset(names), frozenset(functions)).whole()
+    return _parsed(text, frozenset(names), frozenset(functions))
+
+
+# A sweep reads the same text again with other parameter values.
+@lru_cache(maxsize=64)
+def _parsed(text: str, names: frozenset[str], functions: frozenset[str]) -> Node:
+    return _Parser(text, names, functions).whole()
 
 
 class _Parser:

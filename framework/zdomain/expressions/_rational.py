@@ -28,6 +28,9 @@ class Ratio:
         return self.above.leading / self.below.leading
 
 
+_VARIABLE = Ratio(Polynomial.power(1))
+
+
 def evaluate(
     text: str, variables: tuple[str, ...], parameters: Mapping[str, object] | None = None
 ) -> tuple[Ratio, str | None]:
@@ -100,7 +103,7 @@ class _Evaluator:
         if self.variable not in {None, name}:
             raise InputError(f"mixes {self.variable} and {name}; a model has one variable")
         self.variable = name
-        return Ratio(Polynomial.power(1))
+        return _VARIABLE
 
     def admit(self, degree: int, terms: int, bits: int) -> None:
         """Refuse, before it is computed, a polynomial that is past the limits."""
@@ -113,6 +116,8 @@ class _Evaluator:
             raise InputError("holds numbers too large or too long to work with")
 
     def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        if a is _ONE or b is _ONE:
+            return b if a is _ONE else a
         degree = a.degree + b.degree
         terms = degree + 1 if degree <= limits.ORDER else min(degree + 1, _terms(a) * _terms(b))
         self.admit(degree, terms, a.bits + b.bits)
@@ -124,26 +129,22 @@ class _Evaluator:
             total = Ratio(
                 self.times(total.above, factor.above),
                 self.times(total.below, factor.below),
-                total.delay + factor.delay,
+                total.delay + factor.delay if factor.delay else total.delay,
             )
         return total
 
     def add(self, a: Ratio, b: Ratio) -> Ratio:
         if a.delay != b.delay and a.above and b.above:
             raise InputError("adds terms with different dead times; a model has just one")
-        shared = a.below.gcd(b.below)
-        above = self.times(a.above, b.below // shared) + self.times(b.above, a.below // shared)
-        return Ratio(above, self.times(a.below, b.below // shared), (a if a.above else b).delay)
+        a_only, b_only = _unshared(a.below, b.below)
+        above = self.times(a.above, b_only) + self.times(b.above, a_only)
+        return Ratio(above, self.times(a.below, b_only), (a if a.above else b).delay)
 
     def divide(self, a: Ratio, b: Ratio) -> Ratio:
         if not b.above:
             raise InputError("divides by zero")
-        shared = a.below.gcd(b.below)
-        return Ratio(
-            self.times(a.above, b.below // shared),
-            self.times(a.below // shared, b.above),
-            a.delay - b.delay,
-        )
+        a_only, b_only = _unshared(a.below, b.below)
+        return Ratio(self.times(a.above, b_only), self.times(a_only, b.above), a.delay - b.delay)
 
     def power(self, base: Ratio, exponent: Fraction | None) -> Ratio:
         if exponent is None:
@@ -182,6 +183,13 @@ class _Evaluator:
             return Ratio(_ONE * elementary(function, value))
         except InputError as error:
             raise InputError(f"cannot be evaluated: {error}") from None
+
+
+def _unshared(a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if a is _ONE or b is _ONE:
+        return a, b
+    shared = a.gcd(b)
+    return a // shared, b // shared
 
 
 def _terms(polynomial: Polynomial) -> int:

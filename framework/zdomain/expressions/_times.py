@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from zdomain._errors import InputError, quote
-from zdomain.exact import PI
+from zdomain.exact import PI, to_float
 from zdomain.expressions._rational import as_number
 
 _SECONDS = {
@@ -43,9 +43,11 @@ def as_time(value: object, parameters: Mapping[str, object] | None = None) -> Fr
 def as_period(value: object, parameters: Mapping[str, object] | None = None) -> Fraction:
     """Return a sampling period in seconds, from a number, ``"200 ms"`` or ``"5 Hz"``."""
     number, unit = _split(value, parameters)
-    if number <= 0:
+    if number.numerator <= 0:
         raise InputError(f"the sampling period must be positive, not {quote(value)}")
-    period = number * _SECONDS[unit] if unit in _SECONDS else 1 / (number * _HERTZ[unit])
-    if not Fraction(1, 10**30) <= period <= 10**30:
+    period = number
+    if unit != "s":
+        period = number * _SECONDS[unit] if unit in _SECONDS else 1 / (number * _HERTZ[unit])
+    if not 1e-30 <= to_float(period) <= 1e30:
         raise InputError(f"the sampling period {quote(value)} is outside 1e-30 to 1e30 seconds")
     return period
