@@ -52,3 +52,8 @@ class located:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if isinstance(error, InputError) and not str(error).startswith(self._place):
             raise InputError(f"{self._place}: {error}") from None
+
+
+# Tracebacks then show the names that users catch.
+for _error in (ZDomainError, *ZDomainError.__subclasses__()):
+    _error.__module__ = "zdomain"

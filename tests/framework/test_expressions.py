@@ -138,3 +138,11 @@ def test_periods_with_units(text):
 def test_a_bad_period_is_refused(value):
     with pytest.raises(zd.InputError):
         as_period(value)
+
+
+def test_state_space_as_text_reads_back():
+    model = zd.ss([[0, 1], [-2, -3]], [0, 1], [1, 0], 0.5, delay=0.1)
+    assert zd.as_model(str(model), dt=1) == model
+    assert zd.as_model("A=0.5; B=1; C=k; dt=2", parameters={"k": 3}) == zd.ss(0.5, 1, 3, dt=2)
+    with pytest.raises(zd.InputError, match="A, B and C"):
+        zd.as_model("A = 1, B = 2")

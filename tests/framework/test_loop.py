@@ -64,6 +64,7 @@ def test_the_state_space_and_polynomial_routes_agree(sensor, delay):
     loop = zd.Loop(plant, "2 + 1/s", 0.1, sensor)
     assert isinstance(loop.sampled_plant, zd.StateSpace)
     assert loop.state_space(Z) == pytest.approx(loop.closed_loop(Z), rel=1e-14)
+    assert loop.measured_state_space(Z) == pytest.approx(loop.pulse.measured_plant(Z), rel=1e-14)
 
 
 def test_a_loop_with_several_channels_has_the_eigenvalues_of_its_matrix():

@@ -7,7 +7,7 @@ from typing import Any
 
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain._models._base import Model
-from zdomain._models._build import Parameters, optional_period, ss, tf, zpk
+from zdomain._models._build import Parameters, named_matrices, optional_period, ss, tf, zpk
 from zdomain._models._convert import as_model
 from zdomain._models._state_space import StateSpace
 from zdomain._models._two_dof import TwoDofController
@@ -101,6 +101,8 @@ def _read_form(
     if "A" in table:
         return ss(table["A"], table["B"], table["C"], table.get("D", 0), own, parameters=parameters)
     found = table.get("expression")
+    if isinstance(found, str):
+        found = named_matrices(found) or found
     if "file" in table:
         found = current_host().read(folder / str(table["file"]))
     if isinstance(found, Mapping):

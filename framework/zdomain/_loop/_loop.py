@@ -208,14 +208,28 @@ class Loop(Immutable):
         return _states.with_measurement(self.plant.to_ss(), sensor, self._sample)
 
     @cached_property
+    def measured_state_space(self) -> StateSpace:
+        """From the control to the measurement, in state space: what an observer is designed for."""
+        if self._sensor_has_no_states:
+            return self.pulse.measured_plant.to_ss()
+        return self._with_measurement[self.plant.shape[0] :, :]
+
+    @property
+    def _sensor_has_no_states(self) -> bool:
+        """Whether the sensor has a dead time of its own, or is improper, and so fits no states."""
+        sensor = self.sensor
+        return (
+            self.is_siso and sensor is not None and bool(sensor.exact_delay or not sensor.is_proper)
+        )
+
+    @cached_property
     def state_space(self) -> StateSpace:
         """The closed loop from the reference to the output, in state space.
 
         The plant's states come first, then the sensor's, dead time's and controller's. A plant
         given as a transfer function has those of a controllable form.
         """
-        sensor = self.sensor
-        if self.is_siso and sensor is not None and (sensor.exact_delay or not sensor.is_proper):
+        if self._sensor_has_no_states:
             return self.pulse.closed_loop.to_ss()
         return _states.close(self._with_measurement, self.plant.shape[0], self.sampled_controller)
 
@@ -224,7 +238,7 @@ class Loop(Immutable):
         """From the controller's input around to the measurement, with nothing cancelled."""
         if self.is_siso:
             return self.pulse.open_loop
-        return self._with_measurement[self.plant.shape[0] :, :] * self.sampled_controller
+        return self.measured_state_space * self.sampled_controller
 
     @property
     def closed_loop(self) -> Model:

@@ -1,5 +1,6 @@
 """Making models from text, coefficients, roots and matrices."""
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from zdomain.expressions._lists import coefficients, is_list
 from zdomain.expressions._rational import evaluate
 
 Parameters = Mapping[str, object] | None
+_NAMED = re.compile(r"\b([ABCD]|dt|delay) *=")
 _VARIABLES = ("s", "z", "z^-1", "w")
 
 
@@ -41,6 +43,19 @@ def from_text(
     period = dt if variable == "z" else None
     model = TransferFunction(ratio.above, ratio.below, period, ratio.delay, variable or "s")
     return _within_limits(model), variable
+
+
+def named_matrices(text: str) -> dict[str, str] | None:
+    """Return the parts of ``"A = [0 1; -2 -3], B = [0; 1], C = [1 0]"``; None for other text."""
+    before, *pieces = _NAMED.split(text)
+    if before.strip() or len(pieces) < 4:
+        return None
+    table = {
+        name: part.strip(" \t\r\n,;") for name, part in zip(pieces[::2], pieces[1::2], strict=True)
+    }
+    if 2 * len(table) < len(pieces) or not table.keys() >= set("ABC"):
+        raise InputError(f"{quote(text)} must give each of the matrices A, B and C once")
+    return table
 
 
 def _within_limits(model: TransferFunction) -> TransferFunction:

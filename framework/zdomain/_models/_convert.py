@@ -8,7 +8,7 @@ import numpy as np
 
 from zdomain._errors import InputError, quote
 from zdomain._models._base import Model
-from zdomain._models._build import from_text, optional_period, ss
+from zdomain._models._build import from_text, named_matrices, optional_period, ss
 from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
 from zdomain._plugins._current import current_host
@@ -23,13 +23,17 @@ def as_model(
     """Return a model from a model, text, a gain, a :class:`Plant` or another tool's system.
 
     ``dt`` is the period for text in z, and for a foreign discrete system that records none.
-    Text in s stays continuous. A matrix is a static gain with several channels.
+    Text in s stays continuous. A matrix is a static gain with several channels. Text such as
+    ``"A = [0 1; -2 -3], B = [0; 1], C = [1 0]"`` is in state space, and continuous unless it
+    goes on ``dt = 0.1``.
     """
     if isinstance(value, Model):
         return value
     if isinstance(value, Number | np.number):
         return TransferFunction(Polynomial([rational(value)]), Polynomial([1]))
     period = optional_period(dt)
+    if isinstance(value, str) and "=" in value and (matrices := named_matrices(value)):
+        return ss(**matrices, parameters=parameters)
     if isinstance(value, str) and not (value.lstrip().startswith("[") and _is_matrix(value)):
         return from_text(value, period, parameters)[0]
     if isinstance(value, str | list | np.ndarray | Matrix):

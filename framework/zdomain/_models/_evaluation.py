@@ -1,60 +1,108 @@
 """A transfer function at many points, in doubles, in forms that stay well conditioned."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from zdomain.exact import Polynomial, to_float
 
 _Points = NDArray[np.complex128]
+_Reals = NDArray[np.float64]
+# Each distinct root: its value, or if it is near z = 1 its offset from there, and its multiplicity.
+_Factors = list[tuple[complex, bool, int]]
 _RESCALE_EVERY = 8
 _HORNER_DEGREE = 16
 _HORNER_CONDITION = 256
 _BILINEAR = Polynomial([1, 1]), Polynomial([-1, 1])
 
 
-def frequency_response(
-    numerator: Polynomial, denominator: Polynomial, omega: NDArray[np.float64], dt: float | None
-) -> _Points:
-    """Return the ratio of coprime polynomials at ``s = j*omega`` or ``z = exp(j*omega*dt)``.
+class Evaluation:
+    """A ratio of coprime polynomials, in z if ``dt`` is given and otherwise in s."""
 
-    Horner's rule in s, or in w = (z - 1)/(z + 1), needs no roots. Where it would lose more than
-    eight bits, as at a sharp resonance, the factors are used instead.
-    """
-    values, doubtful = np.empty(omega.shape, dtype=complex), np.ones(omega.shape, dtype=bool)
-    (zeros, above), (poles, below) = (
-        (0, p) if dt is None else p.deflate(0) for p in (numerator, denominator)
-    )
-    if (degree := max(above.degree, below.degree)) <= _HORNER_DEGREE:
-        v = omega
-        if dt is not None:
-            v = np.tan(omega * (dt / 2))
-            above, below = (p.substitute(*_BILINEAR, degree) for p in (above, below))
+    def __init__(self, polynomials: tuple[Polynomial, Polynomial], dt: float | None) -> None:
+        self._polynomials, self._dt = polynomials, dt
+        (zeros, above), (poles, below) = (
+            (0, p) if dt is None else p.deflate(0) for p in polynomials
+        )
+        self._advance, self._rest = zeros - poles, (above, below)
+        self._degree = max(above.degree, below.degree)
+
+    @cached_property
+    def _on_axis(self) -> list[_Reals]:
+        parts = self._rest
+        if self._dt is not None:
+            parts = (
+                parts[0].substitute(*_BILINEAR, self._degree),
+                parts[1].substitute(*_BILINEAR, self._degree),
+            )
+        ascending = [part.floats()[::-1] for part in parts]
+        return [c * np.resize([1, 1, -1, -1], len(c)) for c in ascending]
+
+    @cached_property
+    def _factors(self) -> list[_Factors]:
+        discrete = self._dt is not None
+        return [
+            [
+                (root.offset if near_one else root.value, near_one, root.multiplicity)
+                for root in p.roots(boundary="circle" if discrete else "axis")
+                for near_one in [discrete and root.value.real > 0.5]
+                if root.point or not discrete
+            ]
+            for p in self._polynomials
+        ]
+
+    def at_frequencies(self, omega: _Reals) -> _Points:
+        """Return the ratio at ``s = j*omega`` or ``z = exp(j*omega*dt)``.
+
+        Horner's rule in s, or in w = (z - 1)/(z + 1), needs no roots. Where it would lose more
+        than eight bits, as at a sharp resonance, the factors are used instead.
+        """
+        dt = self._dt
+        values, doubtful = np.empty(omega.shape, dtype=complex), np.ones(omega.shape, dtype=bool)
+        if self._degree <= _HORNER_DEGREE:
+            v = omega if dt is None else np.tan(omega * (dt / 2))
+            with np.errstate(all="ignore"):
+                (top, top_good), (bottom, bottom_good) = (_horner(c, v) for c in self._on_axis)
+                values, doubtful = np.divide(top, bottom, out=top), ~(top_good & bottom_good)
+                if dt is not None and self._advance:
+                    values *= np.exp(1j * (self._advance * dt) * omega)
+        if doubtful.any():
+            s: Any = 1j * omega[doubtful]
+            offsets = s if dt is None else np.expm1(s * dt)
+            values[doubtful] = self.at_points(s if dt is None else offsets + 1, offsets)
+        return values
+
+    def at_points(self, points: _Points, offsets: _Points) -> _Points:
+        """Return the ratio at ``points``; in z, ``offsets`` is ``points - 1`` to full accuracy."""
+        above, below = self._rest
+        if not above:
+            return np.zeros_like(points)
+        rescale = self._degree >= 2 * _RESCALE_EVERY
         with np.errstate(all="ignore"):
-            (top, top_is_good), (bottom, bottom_is_good) = _horner(above, v), _horner(below, v)
-            values, doubtful = np.divide(top, bottom, out=top), ~(top_is_good & bottom_is_good)
-            if dt is not None and zeros != poles:
-                values *= np.exp(1j * ((zeros - poles) * dt) * omega)
-    if doubtful.any():
-        points, offsets = 1j * omega[doubtful], None
-        if dt is not None:
-            offsets = np.expm1(points * dt)
-            points = offsets + 1
-        values[doubtful] = evaluate_factors(numerator, denominator, points, offsets)
-    return values
+            (top, top_scale), (bottom, bottom_scale) = (
+                _product(factors, points, offsets, rescale=rescale) for factors in self._factors
+            )
+            value = top / bottom * to_float(above.leading / below.leading)
+            if self._advance:
+                value *= points**self._advance
+            if rescale:
+                value *= np.exp2(top_scale - bottom_scale)
+        at_pole = (bottom == 0) | (points == 0) if self._advance < 0 else bottom == 0
+        return np.where(at_pole, complex(np.inf, 0), value)
 
 
-def _horner(polynomial: Polynomial, v: NDArray[np.float64]) -> tuple[_Points, NDArray[np.bool_]]:
+def _horner(signed: _Reals, v: _Reals) -> tuple[_Points, NDArray[np.bool_]]:
     """Return the values at ``j*v``, and whether each is well conditioned and within range."""
-    ascending, square = polynomial.floats()[::-1], v * v
-    alternating = ascending * np.resize([1, 1, -1, -1], len(ascending))
-    values = np.empty(v.shape, dtype=complex)
-    values.real = _polyval(alternating[0::2], square)
-    values.imag = _polyval(alternating[1::2], square) * v
-    bound = _polyval(abs(ascending), abs(v))
+    values, square = np.empty(v.shape, dtype=complex), v * v
+    values.real = _polyval(signed[0::2], square)
+    values.imag = _polyval(signed[1::2], square) * v
+    bound = _polyval(abs(signed), abs(v))
     return values, (bound < _HORNER_CONDITION * abs(values)) & (bound > 1e-150) & (bound < 1e150)
 
 
-def _polyval(ascending: NDArray[np.float64], x: NDArray[np.float64]) -> NDArray[np.float64]:
+def _polyval(ascending: _Reals, x: _Reals) -> _Reals:
     total = np.full(x.shape, ascending[-1] if len(ascending) else 0.0)
     for coefficient in ascending[-2::-1]:
         total *= x
@@ -62,42 +110,18 @@ def _polyval(ascending: NDArray[np.float64], x: NDArray[np.float64]) -> NDArray[
     return total
 
 
-def evaluate_factors(
-    numerator: Polynomial, denominator: Polynomial, points: _Points, offsets: _Points | None
-) -> _Points:
-    """Return the ratio of coprime polynomials at ``points``.
-
-    For a discrete model ``offsets`` is ``points - 1``, computed without cancellation. A root
-    near z = 1 is subtracted from that instead.
-    """
-    if not numerator:
-        return np.zeros_like(points)
-    (zeros, above), (poles, below) = numerator.deflate(0), denominator.deflate(0)
-    with np.errstate(all="ignore"):
-        top, top_scale = _product(above, points, offsets)
-        bottom, bottom_scale = _product(below, points, offsets)
-        value = top / bottom * to_float(numerator.leading / denominator.leading)
-        if zeros != poles:
-            value *= points ** (zeros - poles)
-        if max(above.degree, below.degree) >= _RESCALE_EVERY * 2:
-            value *= np.exp2(top_scale - bottom_scale)
-        at_pole = (bottom == 0) | (points == 0) if poles else bottom == 0
-    return np.where(at_pole, complex(np.inf, 0), value)
-
-
 def _product(
-    polynomial: Polynomial, points: _Points, offsets: _Points | None
-) -> tuple[_Points, NDArray[np.float64] | float]:
-    """Return the monic polynomial's values as a mantissa and a power of two."""
+    factors: _Factors, points: _Points, offsets: _Points, *, rescale: bool
+) -> tuple[_Points, _Reals | float]:
+    """Return a monic polynomial's values as a mantissa and a power of two."""
     total, count = np.ones_like(points), 0
-    scale: NDArray[np.float64] | float = 0.0
-    for root in polynomial.roots(boundary="axis" if offsets is None else "circle"):
-        near_one = offsets is not None and root.value.real > 0.5
-        factor = offsets - root.offset if offsets is not None and near_one else points - root.value
-        for _ in range(root.multiplicity):
+    scale: _Reals | float = 0.0
+    for root, near_one, multiplicity in factors:
+        factor = (offsets if near_one else points) - root
+        for _ in range(multiplicity):
             total *= factor
             count += 1
-            if count % _RESCALE_EVERY == 0 and polynomial.degree >= _RESCALE_EVERY * 2:
+            if rescale and count % _RESCALE_EVERY == 0:
                 exponent = np.frexp(abs(total))[1].astype(float)
                 total, scale = total * np.exp2(-exponent), scale + exponent
     return total, scale

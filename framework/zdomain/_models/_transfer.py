@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from zdomain import limits
 from zdomain._errors import InputError
 from zdomain._models._base import Model, check_periods, root_array
-from zdomain._models._evaluation import evaluate_factors, frequency_response
+from zdomain._models._evaluation import Evaluation
 from zdomain.exact import Complex, Crossing, Matrix, Polynomial, Real, rational, to_float
 from zdomain.exact._crossings import gain_crossings, phase_crossings
 from zdomain.expressions import as_time
@@ -113,6 +113,10 @@ class TransferFunction(Model):
         common = above.gcd(below)
         return (above // common, below // common) if common.degree else self.polynomials
 
+    @cached_property
+    def _evaluation(self) -> Evaluation:
+        return Evaluation(self._coprime, self.dt)
+
     def minimal(self) -> Self:
         return self._with(*self._coprime, self.exact_delay)
 
@@ -123,8 +127,7 @@ class TransferFunction(Model):
     def __call__(self, point: Any) -> Any:
         if np.ndim(point):
             points = np.asarray(point, dtype=complex)
-            offsets = points - 1 if self.is_discrete else None
-            values = evaluate_factors(*self._coprime, points, offsets)
+            values = self._evaluation.at_points(points, points - 1)
             return self._delay(values, points) if self.exact_delay else values
         x = Complex.of(point)
         above, below = (p(x) for p in self._coprime)
@@ -145,7 +148,7 @@ class TransferFunction(Model):
         except (TypeError, ValueError):
             raise InputError("frequencies must be finite real numbers") from None
         flat = omega.ravel()
-        values = frequency_response(*self._coprime, flat, self.dt)
+        values = self._evaluation.at_frequencies(flat)
         return (self._delay(values, 1j * flat) if self.exact_delay else values).reshape(omega.shape)
 
     def _on_circle(self) -> tuple[Polynomial, Polynomial]:

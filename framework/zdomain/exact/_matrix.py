@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import Any, overload
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat, nmod_mat
+from flint import arb, arb_mat, fmpq_mat, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from zdomain._errors import InputError, NoSolutionError
-from zdomain.exact._balls import Flint, to_flint, to_fraction
-from zdomain.exact._numbers import divide, rational, rounded
+from zdomain.exact._balls import Flint, precision, to_flint, to_fraction
+from zdomain.exact._numbers import divide, rational
 from zdomain.exact._polynomial import Polynomial, wrap
 
 _Index = int | slice | Sequence[int]
@@ -105,7 +105,11 @@ class Matrix:
 
     def rounded(self, bits: int) -> Matrix:
         """Round each entry to ``bits`` significant bits, which may lose exact structure."""
-        entries = [to_flint(rounded(entry, bits)) for row in self.rows for entry in row]
+        with precision(bits):
+            entries = [
+                entry if entry.height_bits() <= bits else arb(entry).mid().fmpq()
+                for entry in self._flint.entries()
+            ]
         return wrap_matrix(fmpq_mat(*self.shape, entries))
 
     def trace(self) -> Fraction:
@@ -145,13 +149,23 @@ class Matrix:
                 basis[pivot, column] = -reduced._flint[i, j]
         return wrap_matrix(basis)
 
-    def solve(self, right: Matrix) -> Matrix:
-        """Return ``X`` with ``self @ X == right``, or raise :class:`~zdomain.NoSolutionError`."""
+    def solve(self, right: Matrix, *, bits: int | None = None) -> Matrix:
+        """Return ``X`` with ``self @ X == right``, or raise :class:`~zdomain.NoSolutionError`.
+
+        With ``bits`` the elimination is in floating point of that precision, which is much
+        faster on long entries and neither exact nor certified.
+        """
         self._fits(right, self.shape[0] == right.shape[0], "solve")
         if 0 in right.shape:
             return right
         try:
-            return wrap_matrix(self._square().solve(right._flint))
+            if bits is None:
+                return wrap_matrix(self._square().solve(right._flint))
+            with precision(bits):
+                found = arb_mat(self._square()).solve(arb_mat(right._flint), algorithm="approx")
+                return wrap_matrix(
+                    fmpq_mat(*right.shape, [x.mid().fmpq() for x in found.entries()])
+                )
         except ZeroDivisionError:
             raise NoSolutionError("the matrix is singular") from None
 

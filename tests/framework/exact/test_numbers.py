@@ -97,3 +97,9 @@ def test_the_reachable_subspace_is_found_with_short_or_long_numbers(slope):
 def test_a_root_without_its_conjugate_is_refused():
     with pytest.raises(zd.InputError, match="conjugate"):
         Polynomial.from_roots([1 + 1j, 1 - 2j])
+
+
+def test_rounded_work_is_as_accurate_as_asked():
+    m, right = Matrix([[1, "1/3"], ["1/7", PI]]), Matrix([[1], [2]])
+    assert 0 < abs((m.rounded(100) - m).floats()).max() < 2.0**-97
+    assert 0 < abs((m.solve(right, bits=200) - m.solve(right)).floats()).max() < 2.0**-190
