@@ -161,3 +161,10 @@ def test_samples_of_a_quickly_sampled_repeated_pole_are_accurate():
     k = np.arange(3000)
     expected = np.array([math.comb(i + 7, 7) for i in k], dtype=float) * 0.9999**k
     assert zd.as_signal("z^8/(z-0.9999)^8").samples(3000) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_model_in_w_stays_in_w():
+    lag, gain = zd.tf("1/(w+1)", variable="w"), zd.tf("2", variable="w")
+    assert {m.variable for m in (gain * 3, zd.tf(3) * lag, 1 / lag, lag * "w")} == {"w"}
+    with pytest.raises(zd.InputError, match="in s does not combine"):
+        lag * zd.tf("s+1")

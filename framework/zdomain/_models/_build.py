@@ -123,7 +123,7 @@ def _from_one(
     ):
         raise InputError("coefficients need a denominator too: tf(numerator, denominator)")
     if isinstance(value, str) and variable == "w":
-        return from_text(value, None, parameters, ("w",))[0]
+        return at_period(from_text(value, None, parameters, ("w",))[0], None, "w").to_tf()
     model = at_period(as_model(value, dt, parameters), dt).to_tf()
     if dt is not None and model.exact_dt != dt:
         way = "zdomain_sampling.resample" if model.is_discrete else "leave out dt, then .discretize"

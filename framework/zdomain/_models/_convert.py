@@ -7,8 +7,8 @@ from numbers import Number
 import numpy as np
 
 from zdomain._errors import InputError, quote
-from zdomain._models._base import Model
-from zdomain._models._build import from_text, named_matrices, optional_period, ss
+from zdomain._models._base import Model, check_periods
+from zdomain._models._build import from_text, named_matrices, optional_period, ss, tf
 from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
 from zdomain._plugins._current import current_host
@@ -64,10 +64,20 @@ def at_period(model: Model, dt: Fraction | None, variable: str = "s") -> Model:
     return TransferFunction(*model.to_tf().polynomials, dt, variable=variable)
 
 
+def _variable(model: Model) -> str:
+    return getattr(model, "variable", "z" if model.is_discrete else "s")
+
+
 def operands(a: Model, other: object) -> tuple[Model, Model]:
-    """Return two models of one kind: state space if either is and both can be."""
+    """Return two models of one kind and period: in state space if either is and both can be."""
+    if _variable(a) == "w" and isinstance(other, str):
+        other = tf(other, variable="w")
     b = as_model(other, a.exact_dt)
-    a, b = (at_period(x, y.exact_dt, getattr(y, "variable", "s")) for x, y in ((a, b), (b, a)))
+    variable = "w" if "w" in {_variable(a), _variable(b)} else "s"
+    a, b = at_period(a, b.exact_dt, variable), at_period(b, a.exact_dt, variable)
+    check_periods(a.exact_dt, b.exact_dt)
+    if _variable(a) != _variable(b):
+        raise InputError("a model in s does not combine with one in w")
     if StateSpace in {type(a), type(b)} and a.is_proper and b.is_proper:
         return a.to_ss(), b.to_ss()
     return a.to_tf(), b.to_tf()

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from zdomain import limits
 from zdomain._errors import InputError, NoSolutionError, NotApplicableError
-from zdomain._models._base import Model, check_periods, read_only
+from zdomain._models._base import Model, read_only
 from zdomain._models._transfer import TransferFunction, check_feedback, whole_samples
 from zdomain._plugins._current import current_host
 from zdomain.exact import Matrix, Polynomial, Real, reachable_subspace
@@ -191,9 +191,7 @@ class StateSpace(Model):
     def _pair(self, other: Any) -> tuple[Model, Model]:
         from zdomain._models._convert import operands
 
-        a, b = operands(self, other)
-        check_periods(a.exact_dt, b.exact_dt)
-        return a, b
+        return operands(self, other)
 
     def repeated(self, count: int) -> Self:
         """Return ``count`` copies of the model side by side, each with its own channels."""

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from zdomain import limits
 from zdomain._errors import InputError
-from zdomain._models._base import Model, check_periods, root_array
+from zdomain._models._base import Model, root_array
 from zdomain._models._evaluation import Evaluation
 from zdomain.exact import Complex, Crossing, Matrix, Polynomial, Real, rational, to_float
 from zdomain.exact._crossings import gain_crossings, phase_crossings
@@ -210,13 +210,12 @@ class TransferFunction(Model):
         """Return both operands as one kind of model, with one period."""
         from zdomain._models._convert import operands
 
-        if isinstance(other, TransferFunction) and other.exact_dt == self.exact_dt:
-            if other.variable != self.variable and self.order and other.order:
-                raise InputError("a model in s does not combine with one in w")
+        if isinstance(other, TransferFunction) and (other.exact_dt, other.variable) == (
+            self.exact_dt,
+            self.variable,
+        ):
             return self, other
-        a, b = operands(self, other)
-        check_periods(a.exact_dt, b.exact_dt)
-        return a, b
+        return operands(self, other)
 
     @overload
     def __add__(self, other: TransferFunction | Real) -> TransferFunction: ...

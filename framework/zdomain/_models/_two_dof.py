@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 from zdomain._errors import InputError
-from zdomain._models._base import Immutable, check_periods
+from zdomain._models._base import Immutable
 from zdomain._models._convert import as_model, operands
 from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Real
@@ -33,7 +33,6 @@ class TwoDofController(Immutable):
         back, forward = (
             m.to_tf() for m in operands(as_model(feedback, dt), as_model(feedforward, dt))
         )
-        check_periods(back.exact_dt, forward.exact_dt)
         if back.exact_delay or forward.exact_delay:
             raise InputError("give the dead time of such a controller as computation_delay")
         (S, R1), (T, R2) = back.polynomials, forward.polynomials
