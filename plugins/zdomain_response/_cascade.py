@@ -1,0 +1,106 @@
+"""Repeated and crowded poles as a cascade of all-pass sections, in which nothing cancels.
+
+The partial fractions of close poles are huge and nearly opposite, so doubles cannot add them.
+The states of a cascade of sections ``(1/z - a)/(1 - p/z)``, with ``a`` the conjugate of ``p``,
+span the same sequences and are orthonormal (the Takenaka-Malmquist basis). The weights in that
+basis are no larger than the sequence itself, and the states never grow.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zdomain.exact import Complex, Root, rounded, to_float
+
+Complexes: TypeAlias = NDArray[np.complex128]
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade:
+    """``x[k] = A**k start``, where ``A`` is ``coupling`` plus the diagonal ``exp(logs)``."""
+
+    logs: Complexes
+    coupling: Complexes
+    start: Complexes
+    _powers: dict[int, Complexes] = field(default_factory=dict)
+
+    def power(self, doublings: int) -> Complexes:
+        """Return ``A**(2**doublings)``. Its diagonal is set afresh, so rounding does not add up."""
+        if doublings not in self._powers:
+            half = self.power(doublings - 1) if doublings else None
+            matrix = self.coupling.copy() if half is None else half @ half
+            np.fill_diagonal(matrix, np.exp(self.logs * 2.0**doublings))
+            self._powers[doublings] = matrix
+        return self._powers[doublings]
+
+    def states(self, k: Integers) -> Complexes:
+        """Return the states at the samples ``k``, one row for each."""
+        states = np.tile(self.start, (len(k), 1))
+        for bit in range(int(k.max(initial=0)).bit_length()):
+            odd = (k >> bit & 1).astype(bool)
+            states[odd] = states[odd] @ self.power(bit).T
+        return states
+
+
+def cascade(
+    roots: Sequence[Root], fractions: Sequence[Sequence[Sequence[Complex]]], leak: float, bits: int
+) -> tuple[Cascade, Complexes]:
+    """Return the cascade of some poles, and a row of weights for each set of partial fractions.
+
+    The poles come fastest first. A positive ``leak`` makes the states orthonormal under the weight
+    ``exp(-2*leak*k)``, after any growth of their own, which admits poles on and outside the circle.
+    """
+    sections = []
+    for index, root in enumerate(roots):
+        shrink = 1 / (1 + Fraction(leak)) ** 2 / (max(root.point.norm(), 1) if leak else 1)
+        mirror = root.point.conjugate() * shrink
+        sections += [(index, _short(mirror, bits) if leak else mirror)] * root.multiplicity
+    gains = np.sqrt([to_float(1 - (a * roots[i].point).real) for i, a in sections])
+    through = np.array([-complex(a) for _, a in sections])
+    size = len(sections)
+    coupling = np.zeros((size, size), dtype=complex)
+    for j in range(size - 1):
+        coupling[j + 1 :, j] = gains[j] * gains[j + 1 :] * np.cumprod([1, *through[j + 1 : -1]])
+    start = gains * np.cumprod([1, *through[:-1]])
+    logs = np.array([roots[i].log for i, _ in sections])
+    weights = _project([root.point for root in roots], sections, fractions, bits)
+    return Cascade(logs, coupling, start), weights * gains
+
+
+def _project(
+    poles: Sequence[Complex],
+    sections: Sequence[tuple[int, Complex]],
+    fractions: Sequence[Sequence[Sequence[Complex]]],
+    bits: int,
+) -> Complexes:
+    """Return the inner products of each sequence with the states, but for their gains.
+
+    The product with ``sum(r*binomial(k, j)*p**(k - j))`` is ``r`` times the j-th Taylor
+    coefficient at ``p`` of the state's conjugate generating function.
+    """
+    zero = Complex(Fraction(0))
+    totals = [[zero] * len(sections) for _ in fractions]
+    for index, pole in enumerate(poles):
+        series = [zero + 1] + [zero] * (len(fractions[0][index]) - 1)
+        for column, (own, mirror) in enumerate(sections):
+            if own > index:
+                break
+            below, previous = 1 - mirror * pole, zero
+            for j, term in enumerate(series):
+                series[j] = previous = _short((term + mirror * previous) / below, bits)
+            for total, parts in zip(totals, fractions, strict=True):
+                for residue, term in zip(parts[index], series, strict=True):
+                    total[column] += residue * term
+            gap = pole - poles[own]
+            series = [t * gap + s for t, s in zip(series, [zero, *series], strict=False)]
+    return np.array([[complex(value) for value in total] for total in totals])
+
+
+def _short(value: Complex, bits: int) -> Complex:
+    return Complex(rounded(value.real, bits), rounded(value.imag, bits))

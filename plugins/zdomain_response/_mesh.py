@@ -1,0 +1,194 @@
+"""Finding peaks and crossings of a decaying sequence without visiting every sample.
+
+The samples are cut into stretches. For each, the closed form gives bounds on all its samples, and
+only a stretch whose bounds leave a question open is cut further.
+"""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+import zdomain as zd
+from zdomain_response._cascade import Floats, Integers
+from zdomain_response._modes import Modes
+
+Question: TypeAlias = Callable[[], Integers]
+"""Returns the stretches that must be cut before it has an answer, the most promising first."""
+
+_PIECES = 32
+_CUTS = np.arange(_PIECES + 1)
+_LEVELS = 4
+_LAST_SAMPLE = 2**53
+_BUDGET = 3e7
+_CHUNK = 200_000
+
+
+class Mesh:
+    """Stretches that cover a sequence from ``begin`` until it stays below ``floor`` for ever.
+
+    With several sequences, it follows the greatest of them. ``slack`` is added to the weights'
+    sizes in the upper bound.
+
+    Attributes
+    ----------
+    start, width
+        The first sample of each stretch, and how many it holds.
+    value
+        The value at the first sample.
+    high, low
+        Bounds on every sample of the stretch.
+    """
+
+    def __init__(
+        self, modes: Modes, floor: float, begin: int = 0, slack: Floats | None = None
+    ) -> None:
+        self.modes, self._slack = modes, slack
+        self._sizes = np.abs(modes.weights)
+        self._listed = listed = modes.head.shape[1]
+        self._work = 0.0
+        first = max(begin - listed, 0)
+        span = max(self._end(floor) - first, 2)
+        steps = np.exp(np.arange(math.log(16), math.log(span), 1 / 8)).astype(np.int64)
+        k = first + np.concatenate([np.arange(min(17, span)), steps[1:], [span, span + 1]])
+        head = modes.head[:, begin:].max(axis=0)
+        self.start = np.concatenate([np.arange(begin, listed), k[:-1] + listed])
+        self.width = np.concatenate([np.ones(len(head), dtype=np.int64), k[1:] - k[:-1]])
+        self.value, self.high, self.low = (np.concatenate([head, x]) for x in self._measure(k))
+
+    def _end(self, floor: float) -> int:
+        """Return a sample from which all the terms together stay below the floor."""
+        modes, sizes = self.modes, self._sizes.max(axis=0)
+        simple = sizes[: len(modes.logs)] * (len(sizes) / floor)
+        lives = np.log(np.maximum(simple, 1)) / np.maximum(-modes.logs.real, 1e-200)
+        end = math.ceil(lives.max(initial=1))
+        while modes.crowd is not None and end < _LAST_SAMPLE:
+            k = np.minimum(float(end) * 2.0 ** np.arange(8), _LAST_SAMPLE).astype(np.int64)
+            small = modes.reach(modes.states(k)) @ sizes <= floor
+            end = int(k[small.argmax() if small.any() else -1])
+            if small.any():
+                break
+        if end >= _LAST_SAMPLE:
+            raise zd.NotApplicableError(
+                "a pole is so near the unit circle that the response takes more than 2^53 "
+                "samples to die away"
+            )
+        return end
+
+    def envelope(self, k: int) -> float:
+        """Return the sum of the sizes of the terms at a sample, which sets the rounding there."""
+        states = self.modes.states(np.array([max(k - self._listed, 0)]))
+        return float((self.modes.reach(states) @ self._sizes.T).max())
+
+    def _measure(self, k: Integers) -> tuple[Floats, Floats, Floats]:
+        """Return the value, upper and lower bound of the stretches from each sample to the next.
+
+        A term that turns quickly, for the width ``h`` of the stretch, counts by its size. The sum
+        ``f`` of the others is within ``h**2/8 * max|Δ²f|`` of its chord. ``Δ²f`` is bounded in the
+        same way, and so on, until the sizes of the terms of a high difference are small enough.
+        """
+        modes, weights = self.modes, self.modes.weights.T
+        step = max(_PIECES, _CHUNK // (sum(weights.shape) + 1))
+        if len(k) > step + 1:
+            parts = [self._measure(k[i : i + step + 1]) for i in range(0, len(k) - 1, step)]
+            value, high, low = (np.concatenate(part) for part in zip(*parts, strict=True))
+            return value, high, low
+        width = (k[1:] - k[:-1]).astype(float)[:, None]
+        levels = [modes.states(k)]
+        for _ in range(_LEVELS):
+            levels.append(modes.difference(modes.difference(levels[-1])))
+        states = np.array(levels[:-1])
+        smooth = width * np.abs(modes.offsets) < 2
+        left, right = (((x * smooth) @ weights).real for x in (states[:, :-1], states[:, 1:]))
+        sag, bends = width * width / 8, np.maximum(np.abs(left), np.abs(right))
+        margin = (modes.reach(levels[-1][:-1]) * smooth) @ self._sizes.T
+        for level in range(_LEVELS - 1, 0, -1):
+            margin = bends[level] + sag * margin
+        reach = modes.reach(levels[0][:-1])
+        margin = sag * margin + (reach * ~smooth) @ self._sizes.T
+        total = reach @ self._sizes.T
+        value = (levels[0][:-1] @ weights).real.max(axis=1)
+        high = np.minimum(np.maximum(left[0], right[0]) + margin, total).max(axis=1)
+        low = np.maximum(np.minimum(left[0], right[0]) - margin, -total).max(axis=1)
+        single = width[:, 0] == 1
+        high, low = np.maximum(high, value), np.minimum(low, value)
+        high[single] = low[single] = value[single]
+        return value, high if self._slack is None else high + reach @ self._slack, low
+
+    def resolve(self, *questions: Question) -> None:
+        """Cut stretches until none of the questions is open."""
+        batch = 2
+        while True:
+            asked = [(question, question()[:batch]) for question in questions]
+            questions = tuple(question for question, places in asked if len(places))
+            if not questions:
+                return
+            self._cut(np.unique(np.concatenate([places for _, places in asked])))
+            batch = min(batch + batch // 2, 4096)
+
+    def _cut(self, places: Integers) -> None:
+        rows, terms = self.modes.weights.shape
+        self._work += len(places) * _PIECES * (8 + terms + rows) + len(self.start)
+        if self._work > _BUDGET:
+            raise zd.NotApplicableError(
+                "the response rings for so many cycles that its extreme samples could not be "
+                "singled out; the loop is all but marginal"
+            )
+        edges = self.start[places, None] + self.width[places, None] * _CUTS // _PIECES
+        widths = np.zeros_like(edges)
+        widths[:, :-1] = edges[:, 1:] - edges[:, :-1]
+        needed = (widths > 0) | (_CUTS == _PIECES)
+        k, widths = edges[needed], widths[needed][:-1]
+        fresh = (k[:-1], widths, *self._measure(k - self._listed))
+        kept = np.ones(len(self.start) + len(widths), dtype=bool)
+        kept[places], kept[len(self.start) :] = False, widths > 0
+        old = (self.start, self.width, self.value, self.high, self.low)
+        joined = [np.concatenate(pair) for pair in zip(old, fresh, strict=True)]
+        order = np.flatnonzero(kept)
+        order = order[joined[0][order].argsort(kind="stable")]
+        self.start, self.width, self.value, self.high, self.low = (x[order] for x in joined)
+
+    def greatest(self, above: float) -> Question:
+        """Ask for the greatest sample, if it is above a level."""
+        return lambda: self._beyond(self.high, max(above, self.value.max()))
+
+    def least(self, below: float) -> Question:
+        """Ask for the least sample, if it is below a level."""
+        return lambda: self._beyond(-self.low, -min(below, self.value.min()))
+
+    def _beyond(self, bounds: Floats, best: float) -> Integers:
+        places = ((bounds > best) & (self.width > 1)).nonzero()[0]
+        return places[(-bounds[places]).argsort()]
+
+    def reaching(self, level: float) -> Question:
+        """Ask for the first sample at or above a level."""
+
+        def question() -> Integers:
+            hits = (self.value >= level).nonzero()[0]
+            end = hits[0] if len(hits) else None
+            return ((self.high[:end] >= level) & (self.width[:end] > 1)).nonzero()[0]
+
+        return question
+
+    def leaving(self, band: float) -> Question:
+        """Ask for the last sample that is larger in size than the band."""
+
+        def question() -> Integers:
+            hits = (np.abs(self.value) > band).nonzero()[0]
+            places = (((self.high > band) | (self.low < -band)) & (self.width > 1)).nonzero()[0]
+            return places[places >= (hits[-1] if len(hits) else 0)][::-1]
+
+        return question
+
+    def first_at(self, level: float) -> int | None:
+        """Return the first sample at or above a level, or None if there is none."""
+        self.resolve(self.reaching(level))
+        hits = (self.value >= level).nonzero()[0]
+        return int(self.start[hits[0]]) if len(hits) else None
+
+    def settled_from(self, band: float) -> int:
+        """Return the first sample from which none is larger in size than the band."""
+        self.resolve(self.leaving(band))
+        hits = (np.abs(self.value) > band).nonzero()[0]
+        return int(self.start[hits[-1]]) + 1 if len(hits) else 0
