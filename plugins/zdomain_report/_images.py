@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import zdomain as zd
+from zdomain_report._text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,16 +32,26 @@ def draw(figure: zd.Figure, axes: Any = None) -> Figure:
 
 def write_png(result: zd.Result) -> bytes:
     """Draw all the figures on one PNG sheet."""
-    sink = io.BytesIO()
-    _sheet(result).savefig(sink, format="png", dpi=130)
-    return sink.getvalue()
+    return _saved(_sheet(result), "png")
 
 
 def write_svg(result: zd.Result) -> str:
     """Draw all the figures on one SVG sheet."""
-    sink = io.StringIO()
-    _sheet(result).savefig(sink, format="svg", dpi=130)
-    return sink.getvalue()
+    return _svg(_sheet(result), result.title, "z")
+
+
+def png(figure: zd.Figure) -> bytes:
+    """Return one figure as a PNG image."""
+    from zdomain_report._drawing._layout import new_figure
+
+    return _saved(new_figure(figure), "png")
+
+
+def inline_svg(figure: zd.Figure, *, prefix: str) -> str:
+    """Return one figure, untitled, as an element whose identifiers all begin with ``prefix``."""
+    from zdomain_report._drawing._layout import new_figure
+
+    return _svg(new_figure(figure, titled=False), figure.title, prefix)
 
 
 def _sheet(result: zd.Result) -> Figure:
@@ -48,3 +61,31 @@ def _sheet(result: zd.Result) -> Figure:
     if not figures:
         raise zd.NotApplicableError("this result has no figure; save it as .html, .md or .txt")
     return sheet(figures)
+
+
+def _saved(canvas: Figure, kind: str) -> bytes:
+    sink = io.BytesIO()
+    canvas.savefig(sink, format=kind, dpi=130, facecolor="white")
+    return sink.getvalue()
+
+
+def _svg(canvas: Figure, title: str, prefix: str) -> str:
+    """Make matplotlib's SVG small, the same on every run, and safe to put beside others."""
+    text = _saved(canvas, "svg").decode()
+    # Its style sheet would apply to the whole of a page.
+    unwanted = r"<!--.*?-->|<metadata>.*?</metadata>|<style.*?</style>"
+    text = re.sub(unwanted, "", text[text.index("<svg") :], flags=re.DOTALL)
+    used = dict.fromkeys(re.findall(r'(?:href="|url\()#([^")]+)', text))
+    names = {name: f"{prefix}{number}" for number, name in enumerate(used)}
+
+    def tidy(tag: re.Match[str]) -> str:
+        own = re.sub(
+            r' id="([^"]*)"', lambda m: f' id="{names[m[1]]}"' if m[1] in names else "", tag[0]
+        )
+        own = re.sub(r'(href="#|url\(#)([^")]+)', lambda m: m[1] + names[m[2]], own)
+        own = re.sub(r' (?:d|x|y)="[^"]*"', lambda m: re.sub(r"(\.\d\d)\d+", r"\1", m[0]), own)
+        return " ".join(own.split())
+
+    opening, rest = re.sub(r"<[^>]*>", tidy, re.sub(r">\s+<", "><", text)).split(">", 1)
+    label = f"<title>{escape(printable(title))}</title>"
+    return f'{opening} role="img" stroke-linejoin="round">{label}{rest}'

@@ -23,7 +23,8 @@ def extent(diagram: zd.Diagram) -> tuple[View, float]:
     corners = [np.array(point, float) for wire in diagram.wires for point in wire.points]
     for shape in diagram.shapes:
         corners += [(shape.x, shape.y) + side * _half_size(shape) for side in (-1, 1)]
-    low, high = np.min(corners or [(0, 0)], axis=0) - 0.4, np.max(corners or [(0, 0)], axis=0) + 0.4
+    corners = corners or [np.zeros(2)]
+    low, high = np.min(corners, axis=0) - 0.4, np.max(corners, axis=0) + 0.4
     view = View(Span(low[0], high[0]), Span(low[1], high[1]))
     return view, min(_LARGEST_UNIT, (WIDTH - 0.1) / view.x.size, 14 / view.y.size)
 
@@ -99,7 +100,7 @@ def _wire(axes: Axes, wire: zd.Wire, diagram: zd.Diagram, font: dict[str, Any]) 
         return
     target = _shape_at(points[-1], diagram)
     arrival = _unit(points[-1] - points[-2])
-    points[0], points[-1] = _edge(*points[:2], diagram), _edge(*points[:-3:-1], diagram)
+    points[[0, -1]] = _edge(points[0], points[1], diagram), _edge(points[-1], points[-2], diagram)
     if target is None or target.kind != "dot":
         back, aside = points[-1] - _ARROW * arrival, arrival[::-1] * (1, -1) * _ARROW / 3
         axes.add_patch(Polygon([points[-1], back + aside, back - aside], color=INK, lw=0))
@@ -109,7 +110,9 @@ def _wire(axes: Axes, wire: zd.Wire, diagram: zd.Diagram, font: dict[str, Any]) 
         # A sign belongs at the sum that it enters.
         start, end = points[-1] - 2 * _ARROW * arrival, points[-1]
     (x, y), level = (start + end) / 2, abs(end - start).argmax() == 0
-    place = {"ha": "center", "va": "bottom"} if level else {"ha": "left", "va": "center"}
+    place: dict[str, Any] = (
+        {"ha": "center", "va": "bottom"} if level else {"ha": "left", "va": "center"}
+    )
     label = drawable("−" if wire.label == "-" else wire.label)
     axes.text(x + 0.09 * (not level), y + 0.07 * level, label, **(place | font))
 

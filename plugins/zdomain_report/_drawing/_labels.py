@@ -10,7 +10,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation, Text
 
 from zdomain_report._drawing._style import INK, LITERAL, MUTED, SMALL, drawable
-from zdomain_report._drawing._view import Floats
+from zdomain_report._drawing._view import Floats, View
 
 _DIRECTIONS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _GAPS = (4.0, 14.0, 28.0, 44.0, 62.0)
@@ -28,11 +28,13 @@ class Labels(Artist):
     """Places labels whenever the axes are drawn, since only then is their size known.
 
     Each takes the spot near its anchor that covers the fewest labels and curves. A label that
-    moves far gets a leader line, and an optional one with no free spot is left out.
+    moves far gets a leader line, and an optional one with no free spot is left out. So is
+    one whose anchor is shown larger ``elsewhere``.
     """
 
-    def __init__(self, axes: Axes) -> None:
+    def __init__(self, axes: Axes, elsewhere: View | None = None) -> None:
         super().__init__()
+        self._elsewhere = elsewhere
         self._axes = axes
         self._labels: list[_Label] = []
         self._curves: list[tuple[Floats, bool]] = []
@@ -56,6 +58,8 @@ class Labels(Artist):
         """Put a label beside one of these points, preferring the first."""
         if not text or not len(x) or len(self._labels) >= _MOST:
             return
+        if self._elsewhere is not None and self._elsewhere.holds(x, y).all():
+            return
         artist = self._axes.annotate(
             "\n".join(textwrap.fill(line, 36) for line in drawable(text).splitlines()),
             (x[0], y[0]),
@@ -78,11 +82,11 @@ class Labels(Artist):
             return
         point = self._axes.figure.dpi / 72
         obstacles = self._obstacles(point)
-        frame = self._axes.bbox.extents / point
+        frame = np.array(self._axes.bbox.extents) / point
         taken = np.empty((0, 4))
         for label in sorted(self._labels, key=lambda label: label.optional):
             label.artist.set_visible(True)
-            half = Text.get_window_extent(label.artist, renderer).size / point / 2 + 1
+            half = np.array(Text.get_window_extent(label.artist, renderer).size) / point / 2 + 1
             gaps = (0.5,) if label.optional else _GAPS
             offsets = np.concatenate([_DIRECTIONS * (half + gap) for gap in gaps])
             anchors = self._axes.transData.transform(label.anchors) / point
@@ -105,7 +109,7 @@ class Labels(Artist):
     def _obstacles(self, point: float) -> Floats:
         """Return the squares, three points wide, that hold some of the data."""
         found = [np.empty((0, 2))]
-        left, bottom, right, top = self._axes.bbox.extents / point
+        left, bottom, right, top = np.array(self._axes.bbox.extents) / point
         for data, joined in self._curves:
             places = self._axes.transData.transform(data) / point
             if joined and len(places) > 1:

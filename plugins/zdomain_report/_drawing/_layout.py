@@ -18,7 +18,7 @@ from zdomain_report._drawing._style import INK, LITERAL, MUTED, SMALL, WIDTH, dr
 from zdomain_report._drawing._view import Span, View, view_of
 from zdomain_report._drawing._zplane import close_view
 
-_LEGEND_LETTERS = 84
+_LEGEND_LETTERS = 76
 _LINE = 0.2  # inches
 
 
@@ -49,7 +49,7 @@ def sheet(figures: Sequence[zd.Figure]) -> Figure:
     """Draw all the figures with their captions, in two columns if there are more than two."""
     columns = 1 if len(figures) <= 2 else 2
     plans = [_rows(figure) for figure in figures]
-    captions = [textwrap.fill(drawable(figure.caption), 88) for figure in figures]
+    captions = [textwrap.fill(drawable(figure.caption), 80) for figure in figures]
     needs = [
         (_height(figure, rows, titled=True), _LINE * (1 + len(caption.splitlines())))
         for figure, rows, caption in zip(figures, plans, captions, strict=True)
@@ -92,9 +92,9 @@ def _rows(figure: zd.Figure) -> list[_Row]:
         if isinstance(panel, zd.Diagram):
             rows.append(_Row(panel, view, None, view.y.size * extent(panel)[1]))
         elif close := close_view(panel, view):
-            rows.append(_Row(panel, view.shaped(1, 1), close, 3.0))
+            rows.append(_Row(panel, view.shaped(1, 1), close, 2.8))
         elif "plane" in panel.kind:
-            rows.append(_Row(panel, view, None, min(4.0, 5.6 * view.y.size / view.x.size)))
+            rows.append(_Row(panel, view, None, min(3.8, 5.0 * view.y.size / view.x.size)))
         else:
             spans = [v.x for p, v in zip(figure.panels, views, strict=True) if _share(panel, p)]
             if panel.x_limits is None:
@@ -144,7 +144,7 @@ def _fill(canvas: Figure | SubFigure, figure: zd.Figure, rows: list[_Row], *, ti
         drawn.append((axes, row))
     canvas.align_ylabels([axes for axes, row in drawn if not row.close])
     if titled and figure.title:
-        title = textwrap.fill(drawable(figure.title), 66)
+        title = textwrap.fill(drawable(figure.title), 58)
         canvas.suptitle(title, size=11, weight="bold", color=INK, **LITERAL)
     columns = _legend_columns(list(legend.entries))
     _add_legend(canvas, legend, loc="outside lower center", ncols=columns, frameon=False)
@@ -154,7 +154,7 @@ def _draw_row(axes: Axes, beside: Axes | None, row: _Row, legend: Legend) -> Non
     if isinstance(row.panel, zd.Diagram):
         draw_diagram(axes, row.panel)
         return
-    draw_panel(axes, row.panel, row.view, legend)
+    draw_panel(axes, row.panel, row.view, legend, row.close)
     if beside is not None and row.close is not None:
         draw_close_view(axes, beside, row.panel, row.close, legend)
 

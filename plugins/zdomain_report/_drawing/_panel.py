@@ -13,19 +13,21 @@ from zdomain_report._drawing._view import View
 from zdomain_report._drawing._zplane import count_from_one, draw_z_grid
 
 
-def draw_panel(axes: Axes, panel: zd.Panel, view: View, legend: Legend) -> None:
+def draw_panel(
+    axes: Axes, panel: zd.Panel, view: View, legend: Legend, close: View | None = None
+) -> None:
     """Draw the part of a panel that lies in the view."""
     axes.set_xscale("log" if view.x.log else "linear")
     axes.set_yscale("log" if view.y.log else "linear")
     axes.set(xlim=(view.x.low, view.x.high), ylim=(view.y.low, view.y.high))
-    labels = Labels(axes)
+    labels = Labels(axes, close)
     for item in panel.series:
         draw_item(axes, item, view, legend, labels)
     x_label, y_label = panel.x_label, panel.y_label
     if "plane" in panel.kind:
         axes.set_aspect("equal", adjustable="box")
     if panel.kind == "z-plane":
-        draw_z_grid(axes, view, labels)
+        draw_z_grid(axes, view, labels, named=close is None)
         axes.grid(False)
         x_label, y_label = x_label or "Re z", y_label or "Im z"
         x_label += " − 1" * count_from_one(axes, view)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, to_rgb
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 import zdomain as zd
 from zdomain_report._drawing._labels import Labels
@@ -25,7 +26,6 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "zeros": {"ls": "none", "marker": "o", "ms": 7.5, "mew": 1.4, "mfc": "none", "zorder": 4.5},
 }
 _MOST_STEMS = 150
-_MOST_VECTOR_CELLS = 900
 
 
 class Legend:
@@ -154,17 +154,13 @@ def _cells(axes: Axes, grid: zd.Grid, view: View, legend: Legend) -> None:
     x, y = edges(grid.x, log=view.x.log), edges(grid.y, log=view.y.log)
     if values.shape != (len(y) - 1, len(x) - 1):
         raise zd.InputError("a grid's values need one row for each y and one column for each x")
-    tints = [tuple(0.45 + 0.55 * np.array(to_rgb(legend.colour(name)))) for name in grid.labels]
-    axes.pcolormesh(
-        x,
-        y,
-        np.ma.masked_invalid(values),
-        cmap=ListedColormap(tints),
-        vmin=-0.5,
-        vmax=len(tints) - 0.5,
-        zorder=0.4,
-        rasterized=values.size > _MOST_VECTOR_CELLS,
-    )
-    for number, (name, tint) in enumerate(zip(grid.labels, tints, strict=True)):
-        if (values == number).any():
+    for number, name in enumerate(grid.labels):
+        # One outline of runs of cells is far smaller in a file than a mesh.
+        change = np.diff((values == number).astype(int), prepend=0, append=0)
+        (rows, starts), ends = np.nonzero(change > 0), np.nonzero(change < 0)[1]
+        if len(rows):
+            across, up = x[[starts, ends, ends, starts]], y[[rows, rows, rows + 1, rows + 1]]
+            outline = Path.make_compound_path_from_polys(np.stack([across.T, up.T], axis=2))
+            tint = tuple(0.45 + 0.55 * np.array(to_rgb(legend.colour(name))))
+            axes.add_artist(PathPatch(outline, fc=tint, lw=0, zorder=0.4))
             legend.enter(name, "cells", Patch(color=tint))

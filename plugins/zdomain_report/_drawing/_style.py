@@ -12,7 +12,7 @@ MUTED = "#6b7280"
 FAINT = "#dfe3e8"
 SIZE = 10.0
 SMALL = 9.0
-WIDTH = 6.4
+WIDTH = 5.8
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 

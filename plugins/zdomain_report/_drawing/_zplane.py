@@ -50,7 +50,7 @@ def close_view(panel: zd.Panel, whole: View) -> View | None:
     return view.shaped(1, 1)
 
 
-def draw_z_grid(axes: Axes, view: View, labels: Labels) -> None:
+def draw_z_grid(axes: Axes, view: View, labels: Labels, *, named: bool) -> None:
     """Draw ``z = exp(ωT (-ζ ± j sqrt(1 - ζ²)))`` for fixed ζ, and for fixed ωT."""
     reach = max(abs(1 - view.x.low), abs(view.x.high - 1), abs(view.y.low), abs(view.y.high))
     close = reach < 0.5
@@ -58,7 +58,7 @@ def draw_z_grid(axes: Axes, view: View, labels: Labels) -> None:
     if close:
         angles = np.union1d(angles, np.linspace(0, 1.5 * reach, 40))
         frequencies = [float(w) for w in MaxNLocator(4).tick_values(0, reach) if w > 0]
-        names = [f"ωT = {w:.3g}" for w in frequencies]
+        names = [f"ωT = {_tick(w, reach)}" for w in frequencies]
     else:
         frequencies = [math.pi * k / 5 for k in range(1, 6)]
         names = ["0.2π/T", "0.4π/T", "0.6π/T", "0.8π/T", ""]
@@ -70,7 +70,8 @@ def draw_z_grid(axes: Axes, view: View, labels: Labels) -> None:
     axes.axhline(0, color=FAINT, lw=0.8, zorder=0.6)
     axes.axvline(0, color=FAINT, lw=0.8, zorder=0.6)
     axes.plot(circle.real, circle.imag, color=MUTED, lw=1.0, zorder=1.5)
-    if not close and view.y.size > 5:
+    labels.avoid(circle.real, circle.imag, joined=True)
+    if not named or view.y.size > 4.5:
         return
     places = [
         (f"ζ = {zeta}" if zeta == _DAMPINGS[0] else str(zeta), spiral.conj())

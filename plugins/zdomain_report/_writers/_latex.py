@@ -1,0 +1,135 @@
+"""A LaTeX document in one file, for pdflatex."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+import zdomain as zd
+from zdomain_report._mathematics._latex import to_latex
+from zdomain_report._text import listing
+from zdomain_report._writers._document import (
+    Cells,
+    Chapter,
+    Gallery,
+    Headline,
+    Part,
+    arrange,
+    failure,
+)
+from zdomain_report._writers._tex_text import escape, to_ascii
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,margin=22mm]{geometry}
+\usepackage{amsmath,array,booktabs,graphicx,longtable}
+\setlength\parindent{0pt}
+\setlength\parskip{6pt}
+\setlength\LTleft{0pt}
+\sloppy
+\raggedbottom
+% Shrinks what is wider than the line.
+\newsavebox\zdbox
+\newcommand\zdfit[1]{\sbox\zdbox{#1}%
+  \ifdim\wd\zdbox>\linewidth\resizebox{\linewidth}{!}{\usebox\zdbox}\else\usebox\zdbox\fi}"""
+_HEADINGS = ("section", "subsection", "subsubsection")
+_LINE = 92  # letters
+_GAP = 3
+
+
+def write_latex(result: zd.Result, *, explain: bool = True) -> str:
+    """Write a LaTeX document for pdflatex, with its figures drawn inside the file."""
+    title = [rf"{{\LARGE\bfseries {escape(result.title)}\par}}"] * bool(result.title)
+    body = [*title, *_parts(arrange(result, explain=explain), 0)]
+    preamble = _PREAMBLE
+    if any(r"\begin{pgfpicture}" in chunk for chunk in body):
+        from zdomain_report._writers._pgf import PREAMBLE
+
+        preamble += "\n\\usepackage{pgf}\n" + PREAMBLE
+    return "\n\n".join([preamble, r"\begin{document}", *body, r"\end{document}"]) + "\n"
+
+
+def _parts(parts: Iterable[Part], level: int) -> Iterator[str]:
+    for part in parts:
+        match part:
+            case Headline(_, sentence, figures):
+                yield rf"{{\large\bfseries {sentence}\par}}"
+                yield from _table(Cells("", (), [(f.name, f.value, f.remark) for f in figures]))
+            case Chapter(title, inner):
+                yield f"\\{_HEADINGS[min(level, 2)]}*{{{escape(title)}}}"
+                yield from _parts(inner, level + 1)
+            case Gallery(drawings):
+                yield from map(_figure, drawings)
+            case Cells():
+                yield from _table(part)
+            case zd.Equation():
+                yield rf"\[\zdfit{{$\displaystyle {to_ascii(to_latex(part))}$}}\]"
+            case zd.Code():
+                yield _listing(part)
+            case zd.Text(text, note):
+                yield textwrap.fill(
+                    r"\textbf{Note.} " * note + escape(text),
+                    100,
+                    break_long_words=False,
+                    break_on_hyphens=False,
+                )
+
+
+def _listing(code: zd.Code) -> str:
+    """Escape each character, since a listing could hold the line that ends ``verbatim``."""
+    lines = [
+        "".join(
+            "\\ " if c == " " else rf"\char{ord(c)}{{}}" if c in '\\{}$%&#_^~"<>|`' else to_ascii(c)
+            for c in line[start : start + _LINE]
+        )
+        for line in listing(code)
+        for start in range(0, len(line) or 1, _LINE)
+    ]
+    body = "\n".join(rf"\mbox{{{line}}}\par" for line in lines)
+    return f"\\par\\medskip{{\\small\\ttfamily\\setlength\\parskip{{0pt}}\n{body}}}"
+
+
+def _table(table: Cells) -> Iterator[str]:
+    """Wrap the cells that hold words, and cut a table that is still too wide between columns."""
+    if table.title:
+        yield rf"\textbf{{{escape(table.title)}}}\nopagebreak"
+    lines = [table.header] * bool(table.header) + list(table.rows)
+    if not lines:
+        return
+    columns = list(zip(*lines, strict=True))
+    sizes = [max(map(len, column)) + _GAP for column in columns]
+    least = [min(size, 26) for size in sizes]
+    runs = [[0]]
+    for j in range(1, len(columns)):
+        if len(runs[-1]) > 1 and sum(least[k] for k in runs[-1]) + least[j] > _LINE:
+            runs.append([0])
+        runs[-1].append(j)
+    for run in runs:
+        wanted = sum(sizes[j] - least[j] for j in run)
+        share = min(1, (_LINE - sum(least[j] for j in run)) / (wanted or 1))
+        widths = {j: least[j] + share * (sizes[j] - least[j]) for j in run}
+        layout = "".join(
+            "l"
+            if widths[j] >= sizes[j]
+            else rf">{{\raggedright\arraybackslash}}p{{{(widths[j] - _GAP) / _LINE:.2f}\linewidth}}"
+            for j in run
+        )
+        rows = [" & ".join(escape(line[j]) for j in run) + r" \\" for line in lines]
+        head = [rows.pop(0), r"\midrule\endhead"] if table.header else []
+        begin = rf"\begin{{longtable}}{{@{{}}{layout}@{{}}}}\toprule"
+        yield "\n".join([begin, *head, *rows, r"\bottomrule\end{longtable}"])
+
+
+def _figure(figure: zd.Figure) -> str:
+    from zdomain_report._drawing._layout import new_figure
+    from zdomain_report._writers._pgf import picture
+
+    try:
+        drawing = picture(new_figure(figure, titled=False))
+    except Exception as error:
+        return "".join(_parts([failure(f"The figure {figure.title!r}", error)], 0))
+    return "\n".join(
+        [
+            r"\begin{center}\begin{minipage}{0.85\linewidth}\centering",
+            rf"\textbf{{{escape(figure.title)}}}\par\smallskip",
+            rf"\scalebox{{0.85}}{{{drawing}}}",
+            rf"\par{{\small {escape(figure.caption)}\par}}\end{{minipage}}\end{{center}}",
+        ]
+    )
