@@ -1,0 +1,81 @@
+"""What pole placement and optimal control share: the wording of faults, and a gain's rounding."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+import zdomain as zd
+from zdomain.exact import Matrix, Root
+from zdomain.formatting import number_text
+from zdomain_statespace._modes import (
+    Split,
+    all_near,
+    distances,
+    named,
+    spectrum,
+    unstable,
+    values,
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    """The words for a problem of control, or for its dual, which is one of estimation."""
+
+    quality: str
+    weaker: str
+    fault: str
+    remedy: str
+    unweighted: str
+    poles: str = "poles"
+
+
+CONTROL = Role(
+    "controllable",
+    "stabilisable",
+    "the input cannot move",
+    "add or move an actuator, or change the period if sampling caused it",
+    "the cost does not see {}, on the unit circle, so the best control leaves the loop marginal; "
+    "add weight to Q there",
+)
+ESTIMATION = Role(
+    "observable",
+    "detectable",
+    "the output does not show",
+    "add or move a sensor, or change the period if sampling caused it",
+    "no process noise reaches {}, on the unit circle, so the filter's gain for it dies away; add "
+    "process noise there",
+    "observer poles",
+)
+
+
+def check_stabilisable(split: Split, role: Role) -> None:
+    if modes := unstable(split.fixed_modes()):
+        raise zd.NoSolutionError(
+            f"the model is not {role.weaker}: {role.fault} {named(values(modes))}, on or outside "
+            f"the unit circle; {role.remedy}"
+        )
+
+
+def rounding_effect(
+    A: Matrix, B: Matrix, K: Matrix, poles: Sequence[Root]
+) -> tuple[float, tuple[str, ...]]:
+    """Return how far the poles move when ``K`` is rounded to doubles, and a note if it matters."""
+    doubles = K.floats()
+    if not np.isfinite(doubles).all():
+        raise zd.NoSolutionError("the gain is too large for a double; rescale the model")
+    if Matrix(doubles) == K:
+        return 0.0, ()
+    moved = spectrum(A - B @ Matrix(doubles))
+    shift = float(max(distances(moved, poles).max(), distances(poles, moved).max()))
+    if unstable(moved) and not unstable(poles):
+        effect = "makes the loop unstable"
+    elif not all_near([pole for pole in poles if pole.side == "inside"], moved, 0.01):
+        effect = f"moves a pole by {number_text(shift, 2)}"
+    else:
+        return shift, ()
+    return shift, (
+        f"Rounding the gain to doubles {effect}. The poles given are those of exact_gain; a design "
+        "this sensitive will not survive errors in the model.",
+    )
