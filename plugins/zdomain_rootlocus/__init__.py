@@ -1,1 +1,27 @@
-"""The rootlocus plugin."""
+"""The root locus in the z-plane: its branches, its construction, and design by it."""
+
+from zdomain_rootlocus._breakaways import Breakaway
+from zdomain_rootlocus._construction import Construction, construction
+from zdomain_rootlocus._design_result import RootLocusDesign
+from zdomain_rootlocus._locus import RootLocus, root_locus
+from zdomain_rootlocus._periods import PeriodLoci, PeriodLocus, period_loci
+from zdomain_rootlocus._rules import CircleCrossing, Directions
+from zdomain_rootlocus._selection import Intersection, LocusGain, gain_at, gain_for_damping
+
+__all__ = [
+    "Breakaway",
+    "CircleCrossing",
+    "Construction",
+    "Directions",
+    "Intersection",
+    "LocusGain",
+    "PeriodLoci",
+    "PeriodLocus",
+    "RootLocus",
+    "RootLocusDesign",
+    "construction",
+    "gain_at",
+    "gain_for_damping",
+    "period_loci",
+    "root_locus",
+]
