@@ -9,7 +9,7 @@ basis are no larger than the sequence itself, and the states never grow.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,21 +30,33 @@ class Cascade:
     start: Complexes
     _powers: dict[int, Complexes] = field(default_factory=dict)
 
+    @classmethod
+    def of(cls, logs: Complexes, mirrors: Complexes, gains: Floats) -> Self:
+        """Join sections with the poles ``exp(logs)``, where ``gains**2 == 1 - mirrors*poles``."""
+        size = len(logs)
+        coupling = np.zeros((size, size), dtype=complex)
+        for j in range(size - 1):
+            passed = np.cumprod([1, *-mirrors[j + 1 : -1]])
+            coupling[j + 1 :, j] = gains[j] * gains[j + 1 :] * passed
+        return cls(logs, coupling, gains * np.cumprod([1 + 0j, *-mirrors[:-1]]))
+
     def power(self, doublings: int) -> Complexes:
         """Return ``A**(2**doublings)``. Its diagonal is set afresh, so rounding does not add up."""
         if doublings not in self._powers:
             half = self.power(doublings - 1) if doublings else None
             matrix = self.coupling.copy() if half is None else half @ half
-            np.fill_diagonal(matrix, np.exp(self.logs * 2.0**doublings))
+            matrix.flat[:: len(matrix) + 1] = np.exp(self.logs * 2.0**doublings)
             self._powers[doublings] = matrix
         return self._powers[doublings]
 
     def states(self, k: Integers) -> Complexes:
         """Return the states at the samples ``k``, one row for each."""
         states = np.tile(self.start, (len(k), 1))
-        for bit in range(int(k.max(initial=0)).bit_length()):
-            odd = (k >> bit & 1).astype(bool)
-            states[odd] = states[odd] @ self.power(bit).T
+        present = int(np.bitwise_or.reduce(k, initial=0))
+        odd = (k[:, None] >> np.arange(present.bit_length()) & 1).astype(bool)
+        for bit in range(present.bit_length()):
+            if present >> bit & 1:
+                np.copyto(states, states @ self.power(bit).T, where=odd[:, bit, None])
         return states
 
 
@@ -58,19 +70,14 @@ def cascade(
     """
     sections = []
     for index, root in enumerate(roots):
-        shrink = 1 / (1 + Fraction(leak)) ** 2 / (max(root.point.norm(), 1) if leak else 1)
+        shrink = 1 / (1 + Fraction(leak)) ** 2 / max(root.point.norm(), Fraction(1))
         mirror = root.point.conjugate() * shrink
         sections += [(index, _short(mirror, bits) if leak else mirror)] * root.multiplicity
     gains = np.sqrt([to_float(1 - (a * roots[i].point).real) for i, a in sections])
-    through = np.array([-complex(a) for _, a in sections])
-    size = len(sections)
-    coupling = np.zeros((size, size), dtype=complex)
-    for j in range(size - 1):
-        coupling[j + 1 :, j] = gains[j] * gains[j + 1 :] * np.cumprod([1, *through[j + 1 : -1]])
-    start = gains * np.cumprod([1, *through[:-1]])
+    mirrors = np.array([complex(a) for _, a in sections])
     logs = np.array([roots[i].log for i, _ in sections])
     weights = _project([root.point for root in roots], sections, fractions, bits)
-    return Cascade(logs, coupling, start), weights * gains
+    return Cascade.of(logs, mirrors, gains), weights * gains
 
 
 def _project(

@@ -1,9 +1,33 @@
 """What the plugin registers."""
 
 import zdomain as zd
+from zdomain_response._continuous import continuous_output
+from zdomain_response._intersample import intersample
+from zdomain_response._loop_simulation import simulate_loop
+from zdomain_response._simulate import simulate
+from zdomain_response._steady_state import error_constants, steady_state
 from zdomain_response._step import step
 
 
 @zd.hookimpl
 def zdomain_analyses() -> list[zd.Analysis]:
-    return [zd.Analysis("step", step, position=30)]
+    return [
+        zd.Analysis("step", step, position=30),
+        zd.Analysis("intersample", intersample, position=35),
+        zd.Analysis("steady_state", steady_state, position=40),
+    ]
+
+
+@zd.hookimpl
+def zdomain_commands() -> list[zd.Command]:
+    return [
+        zd.Command("response simulate", simulate),
+        zd.Command("response simulate-loop", simulate_loop),
+        zd.Command("response continuous-output", continuous_output),
+        zd.Command("response error-constants", error_constants),
+    ]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("simulate", simulate), zd.Service("continuous_output", continuous_output)]

@@ -6,12 +6,13 @@ only a stretch whose bounds leave a question open is cut further.
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._cascade import Floats, Integers
+from zdomain_response._cascade import Complexes, Floats, Integers
 from zdomain_response._modes import Modes
 
 Question: TypeAlias = Callable[[], Integers]
@@ -23,6 +24,12 @@ _LEVELS = 4
 _LAST_SAMPLE = 2**53
 _BUDGET = 3e7
 _CHUNK = 200_000
+
+
+def _lattice(angle: float) -> tuple[float, float]:
+    """Return the spacing of the phases that multiples of an angle keep near, and their drift."""
+    turn = Fraction(angle / math.tau).limit_denominator(512)
+    return math.tau / max(turn.denominator, 2), abs(angle - math.tau * float(turn)) + 1e-15
 
 
 class Mesh:
@@ -48,6 +55,8 @@ class Mesh:
         self._sizes = np.abs(modes.weights)
         self._listed = listed = modes.head.shape[1]
         self._work = 0.0
+        light = (modes.logs.real > -1e-5) & (modes.logs.imag > 0.01)
+        self._lattices = [(i, *_lattice(modes.logs[i].imag)) for i in light.nonzero()[0]]
         first = max(begin - listed, 0)
         span = max(self._end(floor) - first, 2)
         steps = np.exp(np.arange(math.log(16), math.log(span), 1 / 8)).astype(np.int64)
@@ -62,7 +71,7 @@ class Mesh:
         modes, sizes = self.modes, self._sizes.max(axis=0)
         simple = sizes[: len(modes.logs)] * (len(sizes) / floor)
         lives = np.log(np.maximum(simple, 1)) / np.maximum(-modes.logs.real, 1e-200)
-        end = math.ceil(lives.max(initial=1))
+        end = math.ceil(float(lives.max(initial=1)))
         while modes.crowd is not None and end < _LAST_SAMPLE:
             k = np.minimum(float(end) * 2.0 ** np.arange(8), _LAST_SAMPLE).astype(np.int64)
             small = modes.reach(modes.states(k)) @ sizes <= floor
@@ -109,12 +118,29 @@ class Mesh:
         margin = sag * margin + (reach * ~smooth) @ self._sizes.T
         total = reach @ self._sizes.T
         value = (levels[0][:-1] @ weights).real.max(axis=1)
-        high = np.minimum(np.maximum(left[0], right[0]) + margin, total).max(axis=1)
-        low = np.maximum(np.minimum(left[0], right[0]) - margin, -total).max(axis=1)
+        above, below = self._missed_crests(levels[0][:-1] * ~smooth, width)
+        high = np.minimum(np.maximum(left[0], right[0]) + margin - above, total).max(axis=1)
+        low = np.maximum(np.minimum(left[0], right[0]) - margin + below, -total).max(axis=1)
         single = width[:, 0] == 1
         high, low = np.maximum(high, value), np.minimum(low, value)
         high[single] = low[single] = value[single]
         return value, high if self._slack is None else high + reach @ self._slack, low
+
+    def _missed_crests(self, states: Complexes, width: Floats) -> tuple[Floats, Floats]:
+        """Return how far the samples of quick terms stay short of their size, above and below.
+
+        A term that turns by nearly ``p/q`` of a cycle each sample keeps to ``q`` phases, which
+        drift slowly. If it is lightly damped it can miss its crests for millions of samples.
+        """
+        above = below = np.zeros((1, 1))
+        for i, spacing, drift in self._lattices:
+            terms = states[:, i, None] * self.modes.weights[:, i]
+            off = [
+                abs((np.angle(x) + spacing / 2) % spacing - spacing / 2) for x in (terms, -terms)
+            ]
+            short = [abs(terms) * (1 - np.cos(np.maximum(x - drift * width, 0))) for x in off]
+            above, below = above + short[0], below + short[1]
+        return above, below
 
     def resolve(self, *questions: Question) -> None:
         """Cut stretches until none of the questions is open."""

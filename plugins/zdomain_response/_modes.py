@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from itertools import compress
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,11 @@ _LARGEST_CASCADE = 256
 _SMALL_CASCADE = 8
 
 _Fractions = list[list[tuple[Complex, ...]]]
+
+
+class _Span(NamedTuple):
+    horizon: int | None
+    convolved: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,15 @@ class Modes:
             result[:, len(self.logs) :] += states[:, len(self.logs) :] @ self.crowd.coupling.T
         return result
 
+    def leap(self, states: Complexes, doublings: int, *, transposed: bool = False) -> Complexes:
+        """Return the states ``2**doublings`` samples later; or, transposed, the weights."""
+        count = len(self.logs)
+        simple: Complexes = states[:, :count] * np.exp(self.logs * 2.0**doublings)
+        if self.crowd is None:
+            return simple
+        power = self.crowd.power(doublings)
+        return np.hstack([simple, states[:, count:] @ (power if transposed else power.T)])
+
     def reach(self, states: Complexes) -> Floats:
         """Return a size that each state never exceeds from now on, if the poles are stable."""
         sizes = np.abs(states)
@@ -71,6 +86,18 @@ class Modes:
         values[k < listed] = self.head.T[k[k < listed]]
         return values
 
+    @property
+    def size(self) -> float:
+        """A bound on every sample of stable sequences, which sets the size of the rounding."""
+        terms = self.reach(self.states(np.array([0]))) @ np.abs(self.weights.T)
+        return float(max(terms.max(), np.abs(self.head).max(initial=0)))
+
+    def with_next(self) -> Self:
+        """Return the sequences ``f[k]``, and below them ``f[k + 1]``."""
+        head = np.hstack([self.head, self.at(np.array([self.head.shape[1]])).T])
+        weights = np.vstack([self.weights, self.leap(self.weights, 0, transposed=True)])
+        return replace(self, head=np.vstack([self.head, head[:, 1:]]), weights=weights)
+
     def combined(self, matrix: Floats) -> Self:
         """Return the linear combinations ``matrix @ sequences``."""
         return replace(self, head=matrix @ self.head, weights=matrix @ self.weights)
@@ -82,6 +109,7 @@ def expand(
     *,
     scale: float = 0.0,
     horizon: int | None = None,
+    convolved: bool = False,
     skip: int = 0,
 ) -> Modes:
     """Return the sequences with the transforms ``z*numerator/denominator`` in closed form.
@@ -95,8 +123,9 @@ def expand(
     scale
         A size beside which rounding is to be small, if the sequences themselves are smaller.
     horizon
-        For a pulse response that is to be convolved over so many samples. Without it the
-        poles must be inside the unit circle.
+        How many samples are wanted. Without it the poles must be inside the unit circle.
+    convolved
+        The sequences are pulse responses, so that their errors will be added up.
     skip
         The least number of samples to list.
     """
@@ -120,7 +149,8 @@ def expand(
     logs = np.array([root.log for root in roots], dtype=complex)
     first, residues = head(), _residues(parts)
     scale = max(scale, np.abs(first).max(initial=0) if horizon is None else 0)
-    awkward = _awkward(roots, logs, residues, scale, horizon)
+    span = _Span(horizon, convolved)
+    awkward = _awkward(roots, logs, residues, scale, span)
     if awkward.any() and (wait := _wait(roots, logs, parts, awkward, scale, horizon)):
         listed += wait
         first, (roots, parts) = head(), fractions(64)
@@ -128,10 +158,10 @@ def expand(
         residues = _residues(parts)
         gone = awkward & (_lives(roots, logs, parts, size) <= 0)
         residues[:, gone] = 0
-        awkward = _awkward(roots, logs, residues, max(scale, size), horizon) & ~gone
-    crowd, shared = None, np.zeros((len(numerators), 0))
+        awkward = _awkward(roots, logs, residues, max(scale, size), span) & ~gone
+    crowd, shared = None, residues[:, :0]
     if awkward.any():
-        if sum(roots[i].multiplicity for i in np.flatnonzero(awkward)) > _LARGEST_CASCADE:
+        if _order(roots, awkward) > _LARGEST_CASCADE:
             raise zd.NotApplicableError(
                 f"more than {_LARGEST_CASCADE} slow poles crowd together; sample more slowly"
             )
@@ -150,15 +180,19 @@ def expand(
     return Modes(first, logs[kept], crowd, weights)
 
 
+def _order(roots: Sequence[Root], chosen: NDArray[np.bool_]) -> int:
+    return sum(root.multiplicity for root in compress(roots, chosen))
+
+
 def _residues(parts: _Fractions) -> Complexes:
     return np.array([[complex(part[0]) for part in row] for row in parts], dtype=complex)
 
 
 def _awkward(
-    roots: Sequence[Root], logs: Complexes, residues: Complexes, scale: float, horizon: int | None
+    roots: Sequence[Root], logs: Complexes, residues: Complexes, scale: float, span: _Span
 ) -> NDArray[np.bool_]:
     """Tell which poles are repeated, crowded, or have terms far larger than their sum."""
-    offsets = np.expm1(logs)
+    offsets, (horizon, convolved) = np.expm1(logs), span
     awkward = np.array([root.multiplicity > 1 for root in roots], dtype=bool)
     if len(roots) > 1:
         gaps = np.abs(offsets[:, None] - offsets)
@@ -179,11 +213,11 @@ def _awkward(
     if awkward.any():
         # The fair terms may be cancelling against the others, so their sum says nothing.
         sums[:] = 0
-    if horizon is not None:
+    if convolved:
         # In a convolution each term counts for as long as it lasts.
         sums *= k + 1
         sizes = np.minimum(sizes, 1e250) * np.clip(1 / np.maximum(-logs.real, 1e-300), 1, last + 1)
-    return awkward | (sizes > _CANCELLATION * max(scale, sums.max()))
+    return np.asarray(awkward | (sizes > _CANCELLATION * max(scale, sums.max())))
 
 
 def _log_size(value: Complex) -> float:
@@ -195,7 +229,7 @@ def _lives(roots: Sequence[Root], logs: Complexes, parts: _Fractions, scale: flo
     """Return a number of samples after which the terms of each pole are below all rounding."""
     lives = np.full(len(roots), np.inf)
     floor = math.log(scale or 1e-30) - 46
-    for i in np.flatnonzero(logs.real < -1e-3):
+    for i in np.flatnonzero(logs.real < -1e-3).tolist():
         rate, count = -logs[i].real, roots[i].multiplicity
         size = max(_log_size(c) + j * rate for row in parts for j, c in enumerate(row[i]))
         # binomial(k, j) is below exp(rate*k/2) * (1 + 2/rate)**j.
@@ -214,9 +248,9 @@ def _wait(
 ) -> int:
     """Return how many more samples to list, so that the quick awkward terms are gone."""
     lives = _lives(roots, logs, parts, scale)[awkward]
-    few = sum(roots[i].multiplicity for i in np.flatnonzero(awkward)) <= _SMALL_CASCADE
+    few = _order(roots, awkward) <= _SMALL_CASCADE
     longest = 32 if few else _LONGEST_HEAD if horizon is None or len(lives) > 32 else 128
-    return math.ceil(lives[lives <= longest].max(initial=-1)) + 1
+    return math.ceil(float(lives[lives <= longest].max(initial=-1))) + 1
 
 
 def _same_roots(fine: Sequence[Root], logs: Complexes, awkward: NDArray[np.bool_]) -> list[int]:

@@ -1,21 +1,26 @@
 """The step response at the samples, and its metrics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 import zdomain as zd
 from zdomain.exact import to_float
-from zdomain.expressions import as_number
 from zdomain.formatting import number_text
+from zdomain_response._drawing import percent, seconds
+from zdomain_response._inputs import require_loop
 from zdomain_response._mesh import Mesh
-from zdomain_response._transient import RESOLUTION, require_stable, transient
+from zdomain_response._step_working import channels_figure, step_figure, working
+from zdomain_response._transient import RESOLUTION, instability, read_band, transient
 
 _RISE_BANDS = {"10-90": (0.1, 0.9), "5-95": (0.05, 0.95), "0-100": (0.0, 1.0)}
 _ROUNDING = 2e-15
+_MOST_ROWS = 16
+
+_Table: TypeAlias = tuple[tuple[float | None, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ class StepResponse(zd.Result):
     rise_band: str = "10-90"
     settling_band: float = 2.0
     notes: tuple[str, ...] = ()
-    model: zd.TransferFunction | None = field(default=None, repr=False, compare=False)
+    model: zd.TransferFunction = field(kw_only=True, repr=False, compare=False)
     loop: zd.Loop | None = field(default=None, repr=False, compare=False)
 
     def summary(self) -> Sequence[zd.Block]:
@@ -79,13 +84,53 @@ class StepResponse(zd.Result):
         ]
         return [zd.Table(rows)]
 
+    def explain(self) -> Sequence[zd.Block]:
+        peak = None if self.peak_time is None or self.peak is None else (self.peak_time, self.peak)
+        figure = step_figure(self.model, self.loop, peak, self.settling_time, self.settling_band)
+        return [*working(self.model), figure]
 
-def seconds(time: float | None) -> str:
-    return "none" if time is None else f"{number_text(time, 6)} s"
 
+@dataclass(frozen=True)
+class StepResponses(zd.Result):
+    """The step responses of a loop with several references and outputs.
 
-def percent(share: float | None) -> str:
-    return "none" if share is None else f"{number_text(share, 4)} %"
+    Each field is that of :class:`StepResponse`, as a table: ``overshoot[i][j]`` is of output ``i``
+    after a unit step of reference ``j`` alone.
+
+    Attributes
+    ----------
+    final_value, overshoot, peak_time, delay_time, rise_time, settling_time, undershoot, peak
+        The tables.
+    channels
+        The same as whole results, ``channels[i][j]``.
+    """
+
+    final_value: _Table
+    overshoot: _Table
+    peak_time: _Table
+    delay_time: _Table
+    rise_time: _Table
+    settling_time: _Table
+    undershoot: _Table
+    peak: _Table
+    channels: tuple[tuple[StepResponse, ...], ...] = field(repr=False)
+
+    def summary(self) -> Sequence[zd.Block]:
+        header = ("reference", "output", "final value", "peak", "overshoot", "settling time")
+        rows = [
+            (
+                *(j, i, number_text(one.final_value, 4), number_text(one.peak, 4)),
+                *(percent(one.overshoot), seconds(one.settling_time)),
+            )
+            for j, column in enumerate(zip(*self.channels, strict=True))
+            for i, one in enumerate(column)
+        ]
+        more = [zd.Text(f"There are {len(rows) - _MOST_ROWS} more channels in the fields.")]
+        return [zd.Table(rows[:_MOST_ROWS], header), *more[: len(rows) > _MOST_ROWS]]
+
+    def explain(self) -> Sequence[zd.Block]:
+        columns = list(zip(*self.channels, strict=True))[:6]
+        return [channels_figure([[one.model for one in column] for column in columns])]
 
 
 def step(
@@ -93,8 +138,11 @@ def step(
     *,
     rise_band: Literal["10-90", "5-95", "0-100"] = "10-90",
     settling_band: float = 2.0,
-) -> StepResponse:
+) -> StepResponse | StepResponses:
     """Measure the step response at the samples: overshoot, rise time and settling time.
+
+    The response is taken in closed form and searched with bounds, so the cost does not grow with
+    the number of samples. A loop with several channels gets :class:`StepResponses`.
 
     Parameters
     ----------
@@ -102,15 +150,31 @@ def step(
         The levels of the rise time, in percent of the final value.
     settling_band
         The half-width of the band of the settling time, in percent of the final value.
+
+    Raises
+    ------
+    NotApplicableError
+        If the loop is unstable or marginal, be it only in a hidden mode.
     """
+    require_loop(loop)
     if not isinstance(rise_band, str) or rise_band not in _RISE_BANDS:
         raise zd.InputError(f"rise_band is one of {', '.join(_RISE_BANDS)}, not {rise_band!r}")
-    with zd.located("settling_band"):
-        band = to_float(as_number(settling_band))
-        if not 1e-6 <= band < 100:
-            raise zd.InputError(f"it is in percent, from 1e-6 to below 100, not {band:g}")
-    require_stable(loop.characteristic)
-    return replace(measure(loop.pulse.closed_loop, rise_band, band), loop=loop)
+    band = read_band(settling_band)
+    if reason := instability(loop.characteristic):
+        raise zd.NotApplicableError(f"{reason}, so it does not settle")
+    if loop.is_siso:
+        return replace(measure(loop.pulse.closed_loop, rise_band, band), loop=loop)
+    outputs, references = loop.state_space.shape
+    channels = tuple(
+        tuple(measure(loop.state_space[i, j].to_tf(), rise_band, band) for j in range(references))
+        for i in range(outputs)
+    )
+    tables = {
+        item.name: tuple(tuple(getattr(one, item.name) for one in row) for row in channels)
+        for item in fields(StepResponses)
+        if item.repr
+    }
+    return StepResponses(**tables, channels=channels)
 
 
 def measure(model: zd.TransferFunction, rise_band: str, settling_band: float) -> StepResponse:
@@ -123,23 +187,24 @@ def measure(model: zd.TransferFunction, rise_band: str, settling_band: float) ->
     def time(k: int | None) -> float | None:
         return None if k is None else to_float(k * (model.exact_dt or Fraction(1)))
 
-    size = float(max(np.abs(modes.weights).sum(), np.abs(modes.head).max(initial=0)))
-    if not response.final:
-        note = "The final value is zero, so the metrics that are shares of it are undefined."
+    size = modes.size
+    if not response.has_level:
         if not size:
             return replace(result, notes=("The output is zero at every sample.",))
         mesh = Mesh(modes.combined(np.array([[1.0], [-1.0]])), size * 1e-16)
         mesh.resolve(mesh.greatest(0))
         k = _first_peak(mesh)
-        peak = float(modes.at(np.array([k]))[0, 0])
+        peak = final + to_float(response.unit) * float(modes.at(np.array([k]))[0, 0])
+        small = "negligible" if response.final else "zero"
+        note = f"The final value is {small}, so the metrics that are shares of it are undefined."
         return replace(result, peak=peak, peak_time=time(k), notes=(note,))
 
     # A sample that is exactly on a level must not fall short of it by rounding.
-    slack = _ROUNDING * max(size, 1)
+    slack = _ROUNDING * min(max(size, 1), 1e3)
     mesh = Mesh(modes, RESOLUTION / 100)
     lower, upper = (level - 1 - slack for level in _RISE_BANDS[rise_band])
     half, band = -0.5 - slack, settling_band / 100 + slack
-    backwards = -1 - max(RESOLUTION, 8 * slack)
+    backwards = -1 - max(RESOLUTION, 8 * _ROUNDING * size)
     crossings = map(mesh.reaching, (lower, half, upper))
     mesh.resolve(mesh.greatest(RESOLUTION), mesh.least(backwards), mesh.leaving(band), *crossings)
     top, bottom = float(mesh.value.max()), float(mesh.value.min())

@@ -2,12 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+
+import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Polynomial, to_float
+from zdomain.expressions import as_number
 from zdomain.formatting import number_text
+from zdomain_response._between import Between
+from zdomain_response._cascade import Floats
 from zdomain_response._modes import Modes, expand
 
 RESOLUTION = 1e-10
@@ -27,9 +32,12 @@ def instability(characteristic: Polynomial) -> str | None:
     return f"the loop is {verdict} on the unit circle at z = {pole}"
 
 
-def require_stable(characteristic: Polynomial) -> None:
-    if reason := instability(characteristic):
-        raise zd.NotApplicableError(f"{reason}, so it does not settle")
+def read_band(settling_band: object) -> float:
+    with zd.located("settling_band"):
+        band = to_float(as_number(settling_band))
+        if not 1e-6 <= band < 100:
+            raise zd.InputError(f"it is in percent, from 1e-6 to below 100, not {band:g}")
+    return band
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,11 @@ class Transient:
     final: Fraction
     unit: Fraction
     modes: Modes
+
+    @property
+    def has_level(self) -> bool:
+        """Whether the final value is large enough, beside the response, to measure against."""
+        return bool(self.final) and self.modes.size < 1e12
 
 
 def transient(numerators: Sequence[Polynomial], denominator: Polynomial) -> Transient:
@@ -60,3 +73,16 @@ def transient(numerators: Sequence[Polynomial], denominator: Polynomial) -> Tran
     if not math.isfinite(abs(modes.weights).sum() + abs(modes.head).sum() + to_float(unit)):
         raise zd.NotApplicableError("the response is out of the range of double precision")
     return Transient(finals[0], unit, modes)
+
+
+def continuous_transient(loop: zd.Loop, plant: Between) -> Transient:
+    """Return a loop's sample and nodes in period ``k``, and below them those in ``k + 1``."""
+    numerators, below = plant.after(loop.pulse.transfer("reference", "control"))
+    above, own = loop.pulse.closed_loop.polynomials
+    response = transient([above * (below // own), *numerators], below)
+    return replace(response, modes=response.modes.with_next())
+
+
+def output_rows(plant: Between, instants: Floats) -> Floats:
+    """Return the matrix from a :func:`continuous_transient` to the output within the period."""
+    return np.insert(plant.rows(instants), [0, len(plant.numerators)], 0, axis=1)

@@ -1,0 +1,157 @@
+import math
+
+import numpy as np
+import pytest
+
+import zdomain as zd
+from tests.cases import plants
+from tests.plugins.response.oracles import integrate
+from zdomain_response import continuous_output, intersample, step
+
+SERVO = zd.Loop("1/(s(s+1))", dt=1)
+
+LOOPS = {
+    "servo": SERVO,
+    "fractional dead time": zd.Loop("exp(-0.4s)/(s+1)", "1+1/s", dt=0.3),
+    "computation delay": zd.Loop("2/(s(s+2))", dt=0.5, computation_delay=0.13),
+    "sensor": zd.Loop("exp(-0.2s)/(s(s+1))", dt=0.5, sensor="1/(0.3s+1)"),
+    "unstable plant": zd.Loop("1/(s^2-1)", "8(s+1)/(s+4)", dt=0.15),
+    "repeated poles": zd.Loop("1/(s+1)^5", "0.8+0.3/s", dt=1.5),
+    "close poles": zd.Loop("1/((s+1)(s+1.000000001)(s+0.99999))", 2, dt=1),
+    "fast resonance": zd.Loop("400/((s^2+0.8s+400)(s+1))", "0.5+0.9/s", dt=1),
+    "stiff": zd.Loop("(300s+200)/((s+200)(s+1))", "0.5z/(z-1)", dt=0.7),
+    "feedthrough": zd.Loop("exp(-0.25s)(s+3)/(s+1)", "0.25z/(z-1)", dt=1),
+    "negative gain": zd.Loop("-0.6/(s^2+s+1)", dt=0.8),
+    "two degrees of freedom": zd.Loop(
+        "1/(s+1)^2", zd.TwoDofController("(2z-1.2)/(z-1)", "0.8z/(z-1)", dt=0.6)
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LOOPS)
+def test_the_output_between_samples_agrees_with_an_ode_solver(name):
+    loop = LOOPS[name]
+    reference = np.random.default_rng(1).normal(size=10)
+    found = continuous_output(loop, reference, points=7)
+    assert found.output == pytest.approx(integrate(loop, reference, 7), abs=1e-9)
+    ramp = continuous_output(loop, "ramp", samples=8, points=4)
+    assert ramp.output == pytest.approx(integrate(loop, np.arange(8) * loop.dt, 4), abs=1e-9)
+
+
+@pytest.mark.parametrize("name", LOOPS)
+def test_peak_and_ripple_are_those_of_a_fine_grid(name):
+    loop, points = LOOPS[name], 4000
+    found, sampled = intersample(loop), step(loop)
+    fine = continuous_output(loop, samples=150, points=points)
+    y = fine.output / sampled.final_value
+    assert found.overshoot == pytest.approx(max(100 * (y.max() - 1), 0), abs=0.02, rel=1e-3)
+    assert found.overshoot >= 100 * (y.max() - 1) - 1e-9
+    assert found.overshoot >= sampled.overshoot - 1e-9
+    if found.overshoot:
+        assert found.peak_time == pytest.approx(fine.time[y.argmax()], abs=2 * loop.dt / points)
+    assert found.ripple_from == sampled.settling_time
+    gaps = abs(y - np.interp(fine.time, fine.time[::points], y[::points]))[:-points]
+    ripple = 100 * gaps[round(found.ripple_from / loop.dt) * points :].max()
+    assert ripple - 1e-9 <= found.ripple <= ripple * 1.003
+
+
+def test_the_textbook_servo_between_its_samples():
+    y = continuous_output(SERVO, samples=3, points=2).output
+    assert y[1::2] == pytest.approx([0.1065306597, 0.6839397206, 1.248720059], abs=1e-9)
+    result = intersample(SERVO)
+    assert result.peak == pytest.approx(1.448844795, abs=1e-9)
+    assert result.peak_time == pytest.approx(3.458675145, abs=1e-7)
+    assert result.hidden_oscillation is False
+
+
+def deadbeat(plant, dt, *, ripple_free):
+    above, below = zd.tf(plant).discretize(dt).polynomials
+    closed = zd.tf("1/z", dt=dt)
+    if ripple_free:
+        closed = zd.TransferFunction(above / above(1), below.power(below.degree), closed.exact_dt)
+    return zd.Loop(plant, (closed / (1 - closed) / zd.tf(plant).discretize(dt)).minimal())
+
+
+def test_a_minimal_deadbeat_loop_ripples_and_a_ripple_free_one_does_not():
+    rippling = deadbeat("2/((s+1)(s+2))", 1, ripple_free=False)
+    result = intersample(rippling)
+    y = integrate(rippling, np.ones(2), 200)
+    assert result.ripple == pytest.approx(100 * (y.max() - 1), rel=1e-4)
+    assert (result.ripple_from, result.hidden_oscillation) == (1, True)
+    # The second's last stride is inside the 2 % band.
+    for plant, dt in (("10/(s(0.1s+1)(0.05s+1))", 0.2), ("10/(s(0.1s+1)(0.05s+1))", 0.4)):
+        smooth = intersample(deadbeat(plant, dt, ripple_free=True))
+        assert (smooth.ripple, smooth.overshoot, smooth.peak_time) == (0, 0, None)
+
+
+def test_pathological_sampling_hides_a_cosine():
+    loop = zd.Loop("s^2/(s^2+4)", dt="pi")
+    result = continuous_output(loop, samples=4, points=16, open_loop=True)
+    assert result.output == pytest.approx(np.cos(2 * result.time), abs=1e-12)
+    with pytest.raises(zd.NotApplicableError, match="2 rad/s is a hidden oscillation"):
+        intersample(loop)
+
+
+def test_a_resonance_at_the_sampling_frequency_is_a_hidden_oscillation():
+    loop = zd.Loop("39.48/(s^2+0.02s+39.48) * (s+2)/(2s+2)", "0.5z/(z-1)", dt=1)
+    result = intersample(loop)
+    assert result.hidden_oscillation
+    assert result.overshoot > step(loop).overshoot + 10
+    assert "6.283 rad/s" in result.notes[0]
+
+
+def test_quick_sampling_tends_to_the_continuous_loop():
+    result = intersample(zd.Loop("1/(s(s+1))", dt=1e-7))
+    assert result.overshoot == pytest.approx(100 * math.exp(-math.pi / math.sqrt(3)), abs=1e-5)
+    assert result.peak_time == pytest.approx(2 * math.pi / math.sqrt(3), abs=1e-5)
+    assert result.ripple == 0
+
+
+def test_a_very_stiff_plant_follows_its_slow_part():
+    stiff, slow = (zd.Loop(p, dt=1) for p in ("1/(s(s+1)(1e-9s+1))", "1/(s(s+1))"))
+    assert intersample(stiff).overshoot == pytest.approx(intersample(slow).overshoot, abs=1e-6)
+
+
+def test_a_plain_delay_peaks_where_its_flat_top_begins():
+    result = intersample(zd.Loop("0.5exp(-0.3s)", dt=1))
+    assert (result.peak, result.peak_time) == pytest.approx((0.5, 0.3), abs=1e-7)
+
+
+def test_a_zero_final_value_leaves_only_the_peak():
+    loop = zd.Loop("-s/((s+1)(s+2))", dt=1)
+    result = intersample(loop)
+    assert (result.overshoot, result.ripple) == (None, None)
+    assert (result.peak, result.peak_time) == pytest.approx((-0.25, math.log(2)))
+
+
+def test_a_state_space_plant_gives_the_same_output():
+    loop = zd.Loop(zd.tf("1/(s(s+1))").to_ss(), dt=1)
+    assert intersample(loop).peak == pytest.approx(1.448844795, abs=1e-9)
+
+
+def test_a_named_reference_is_the_function_of_time():
+    loop = zd.Loop("1/s^2", "2(5z-3)/(4z+3)", dt=1)
+    result = zd.current_host().service("continuous_output")(loop, "ramp", samples=8)
+    assert abs(result.output - result.reference)[3 * result.points :].max() < 1e-12
+
+
+def test_a_discrete_plant_has_nothing_between_samples():
+    with pytest.raises(zd.NotApplicableError, match="discrete"):
+        intersample(zd.Loop("0.5/(z-0.9)", dt=1))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", plants("ctdsx_1_0[36]*"))
+def test_a_benchmark_plant_agrees_with_the_matrix_exponential(path):
+    from scipy.linalg import expm
+
+    plant = zd.load_model(path)[0, 0]
+    result = continuous_output(zd.Loop(plant, 1e-3, dt=0.01), samples=30, points=5)
+    n = plant.order
+    held = expm(np.block([[plant.A, plant.B], [np.zeros((1, n + 1))]]) * 0.002)
+    x, wanted = np.zeros(n + 1), []
+    for i in range(150):
+        wanted.append(plant.C[0] @ x[:n])
+        x[n] = x[n] if i % 5 else 1e-3 * (1 - wanted[-1])
+        x = held @ x
+    assert result.output == pytest.approx(wanted, abs=1e-9 * np.abs(wanted).max())
