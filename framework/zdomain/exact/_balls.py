@@ -1,11 +1,12 @@
 """Passing between fractions and python-flint's numbers, whose precision is a global."""
 
+import numbers
 import threading
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import flint
-from flint import acb, acb_poly, arb, fmpq, fmpz
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from zdomain.exact._complex import Complex
 from zdomain.exact._numbers import dyadic
@@ -39,8 +40,27 @@ def to_flint(value: Fraction) -> Flint:
     return fmpq(value.numerator, value.denominator)
 
 
+class _Reduced(NamedTuple):
+    """Terms that ``Fraction`` takes as they are, without its slow search for a common divisor."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_Reduced)
+
+
 def to_fraction(value: Flint) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    above, below = int(value.p), int(value.q)
+    if below.bit_length() < 256:
+        return Fraction(above, below)
+    return Fraction(cast(Fraction, _Reduced(above, below)))
+
+
+def reverse(polynomial: Flint, degree: int) -> Flint:
+    """Return ``x**degree * p(1/x)`` for a rational polynomial."""
+    backwards = fmpq_poly(fmpz_poly(polynomial.numer().coeffs()[::-1]), polynomial.denom())
+    return backwards.left_shift(degree - polynomial.degree())
 
 
 def to_ball(value: Complex) -> Flint:

@@ -20,6 +20,7 @@ from zdomain.exact._balls import (
     is_sparse,
     magnitude,
     precision,
+    reverse,
     to_flint,
     to_fraction,
 )
@@ -62,7 +63,7 @@ def phase_crossings(numerator: Polynomial, denominator: Polynomial) -> tuple[Cro
     above, below = _lowest_terms(numerator, denominator)
     degree = max(above.degree(), below.degree())
     if _long(above, below):
-        condition = above * _reversed(below, degree) - below * _reversed(above, degree)
+        condition = above * reverse(below, degree) - below * reverse(above, degree)
         locate = _in_z(condition, above * below)
     else:
         (a, b), (c, d) = _on_axis(above, degree), _on_axis(below, degree)
@@ -84,7 +85,7 @@ def gain_crossings(
     top, bottom, level = without_origin(above)[1], without_origin(below)[1], to_flint(squared)
     degree = max(top.degree(), bottom.degree())
     if _long(top, bottom):
-        condition = top * _reversed(top, degree) - level * bottom * _reversed(bottom, degree)
+        condition = top * reverse(top, degree) - level * bottom * reverse(bottom, degree)
         locate = _in_z(condition, fmpq_poly([1]))
     else:
         (a, b), (c, d) = _on_axis(top, degree), _on_axis(bottom, degree)
@@ -105,17 +106,14 @@ def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Flint
 
 
 def _long(above: Flint, below: Flint) -> bool:
-    return is_sparse(above + 3 * below)
-
-
-def _reversed(polynomial: Flint, degree: int) -> Flint:
-    return fmpq_poly(polynomial.coeffs()[::-1]).left_shift(degree - polynomial.degree())
+    return is_sparse((above + 3 * below).numer())
 
 
 def _on_axis(polynomial: Flint, degree: int) -> tuple[Flint, Flint]:
     """Return ``a, b`` with ``(1 - w)**degree * p((1 + w)/(1 - w)) = a(v²) + j v b(v²)`` at jv."""
-    in_w = substitute(polynomial, _W_ABOVE, _W_BELOW, degree).coeffs()
-    return fmpq_poly(in_w[0::2])(-_X), fmpq_poly(in_w[1::2])(-_X)
+    in_w = substitute(polynomial, _W_ABOVE, _W_BELOW, degree)
+    signed = [-c if k & 2 else c for k, c in enumerate(in_w.numer().coeffs())]
+    return fmpq_poly(signed[0::2], in_w.denom()), fmpq_poly(signed[1::2], in_w.denom())
 
 
 def _without(condition: Flint, excluded: Flint) -> Flint:

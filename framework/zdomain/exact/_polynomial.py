@@ -11,7 +11,7 @@ from flint import fmpq_poly
 from numpy.typing import NDArray
 
 from zdomain._errors import InputError
-from zdomain.exact._balls import Flint, midpoint, to_flint, to_fraction
+from zdomain.exact._balls import Flint, midpoint, reverse, to_flint, to_fraction
 from zdomain.exact._complex import Complex
 from zdomain.exact._numbers import divide, rational
 from zdomain.exact._roots import Boundary, Root, find_roots, real_balls, without_origin
@@ -105,8 +105,7 @@ class Polynomial:
 
     def reversed(self, degree: int | None = None) -> Polynomial:
         """Return ``x**degree * p(1/x)``; ``degree`` is at least the polynomial's own."""
-        extra = 0 if degree is None else degree - self.degree
-        return wrap(fmpq_poly(self._flint.coeffs()[::-1]).left_shift(extra))
+        return wrap(reverse(self._flint, self.degree if degree is None else degree))
 
     def shifted(self, by: Fraction | int) -> Polynomial:
         """Return ``p(x + by)``. ``p.shifted(1)`` is ``p`` in the variable ``z - 1``."""
@@ -245,7 +244,7 @@ def substitute(polynomial: Flint, above: Flint, below: Flint, degree: int) -> Fl
         # above/below = c + r/below, so two linear compositions and a reversal do it.
         c, r = divmod(above, below)
         inner = polynomial(fmpq_poly([c[0], r[0]]))
-        return fmpq_poly(inner.coeffs()[::-1]).left_shift(degree - inner.degree())(below)
+        return reverse(inner, degree)(below)
     total, power = fmpq_poly([]), below ** (degree - polynomial.degree())
     for coefficient in reversed(polynomial.coeffs()):
         total, power = total * above + coefficient * power, power * below

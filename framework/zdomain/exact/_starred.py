@@ -13,6 +13,7 @@ from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from zdomain._errors import InputError
 from zdomain.exact._balls import Flint, magnitude, on_grid, precision, to_flint, to_fraction
+from zdomain.exact._functions import PI
 from zdomain.exact._isolation import Isolator
 from zdomain.exact._numbers import log2
 from zdomain.exact._polynomial import Polynomial, wrap
@@ -26,6 +27,7 @@ _LARGEST_GROWTH = 700
 # A mode that decays by more than this in one period is below any double, and may round to 0.
 _SMALLEST_BITS = 1100
 _LOG2_E = math.log2(math.e)
+_PI_SQUARED: Flint = to_flint(PI**2)
 _INTEGRATOR: Flint = fmpq_poly([-1, 1])
 
 
@@ -69,10 +71,21 @@ class Factor:
         half = acb(middle**2 - self.polynomial[0]).sqrt()
         return [middle + half, middle - half]
 
+    def half_turns(self) -> int:
+        """Return k for a pair whose imaginary parts are ±kπ, which maps to one point; else 0."""
+        if self.degree != 2:
+            return 0
+        square = self.polynomial[0] - self.polynomial[1] ** 2 / 4
+        ratio = square / _PI_SQUARED if square > 9 else fmpq(0)
+        return int(ratio.p.isqrt()) if ratio.q == 1 and ratio.p.is_square() else 0
+
     def image(self) -> Flint:
         """Return the monic polynomial whose roots are ``exp`` of this factor's, rounded."""
         if not self.polynomial[0]:
             return _INTEGRATOR
+        if turns := self.half_turns():
+            real = Factor(fmpq_poly([self.polynomial[1] / 2, 1]), 1).image()
+            return fmpq_poly([real[0] * (-1) ** turns, 1]) ** 2
         grids, scale = [], 0.0
         for rate in sorted(self.rates, reverse=True):
             scale += rate * _LOG2_E
@@ -223,15 +236,15 @@ class _Sampler:
     def _restore_structure(self, rounded: Flint) -> Flint:
         """Make exact what rounding blurred: hidden modes, and the value at z = 1."""
         hidden: Flint = fmpq_poly([1])
-        if any(factor.even for factor in self.factors):
-            # Pathological sampling maps distinct undamped poles to one point, and hides some.
-            for factor, count in self.image.gcd(self.image.derivative()).factor()[1]:
-                monic = factor / factor[factor.degree()]
+        folding = [factor for factor in self.factors if factor.even or factor.half_turns()]
+        if folding:
+            # Pathological sampling maps distinct poles to one point, and hides some of them.
+            repeated = self.image.gcd(self.image.derivative()).gcd(_image(folding))
+            for factor, count in repeated.factor()[1]:
+                monic = factor / factor.leading_coefficient()
                 for _ in range(count):
                     quotient, remainder = divmod(rounded, monic)
                     if _size(remainder) * 2 ** (BITS - 24) > _size(rounded):
-                        break
-                    if monic == _INTEGRATOR and self.below[0] == 0 and not self._aliases_one():
                         break
                     rounded, hidden = quotient, hidden * monic
         integrators, rest = without_origin(self.below)
@@ -249,9 +262,6 @@ class _Sampler:
         for k in largest:
             rounded[k] += error / len(largest)
         return rounded * hidden
-
-    def _aliases_one(self) -> bool:
-        return any(factor.even and not factor.image()(1) for factor in self.factors)
 
 
 def _size(polynomial: Flint) -> Flint:

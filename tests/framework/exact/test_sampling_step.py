@@ -69,6 +69,9 @@ def test_the_sampled_zeros_of_an_undamped_plant_stay_on_the_circle():
 def test_pathological_sampling_hides_a_mode_exactly():
     assert zd.tf("4/(s^2+4)").discretize(PI / 2).minimal() == zd.tf("2/(z+1)", dt=PI / 2)
     assert zd.tf("1/((s^2+pi^2)(s+1))").discretize(1).minimal().order == 2
+    assert zd.tf("1/((s+1)^2+pi^2)").discretize(1).minimal().order == 1
+    assert not zd.tf("4/(s^2+4)").discretize(PI).polynomials[0]
+    assert zd.tf("s^2/(s^2+4)").discretize(PI).minimal() == zd.tf(1, dt=PI)
 
 
 def test_modes_too_fast_for_a_double_are_handled_or_refused():
