@@ -24,14 +24,23 @@ def shown_model(model: zd.StateSpace) -> list[zd.Block]:
     return [shown(n, m) for n, m in zip("ABCD", model.matrices, strict=True) if 0 not in m.shape]
 
 
-def pole_map(groups: Mapping[str, Iterable[complex]], before: Iterable[complex] = ()) -> zd.Figure:
+def pole_map(
+    groups: Mapping[str, Iterable[complex]],
+    before: Iterable[complex] = (),
+    zeros: Iterable[complex] = (),
+) -> zd.Figure:
     """Return a figure of groups of poles, with those of the plant as points behind them."""
     plant = np.array(list(before), dtype=complex)
     series = [zd.Series(plant.real, plant.imag, "plant", "points")] * bool(plant.size)
     for label, poles in groups.items():
         if (z := np.array(list(poles), dtype=complex)).size:
             series.append(zd.Series(z.real, z.imag, label, "poles"))
-    return zd.Figure("Poles", (zd.Panel(tuple(series), "Re z", "Im z", kind="z-plane"),))
+    if (z := np.array(list(zeros), dtype=complex)).size:
+        series.append(zd.Series(z.real, z.imag, "zeros", "zeros"))
+    return zd.Figure(
+        "Poles and zeros" if z.size else "Poles",
+        (zd.Panel(tuple(series), "Re z", "Im z", kind="z-plane"),),
+    )
 
 
 def sequence_panel(rows: ArrayLike, letter: str, label: str, *, held: bool = False) -> zd.Panel:

@@ -77,7 +77,10 @@ def read_weight(value: object, name: str, size: int) -> Matrix:
 
 def is_semidefinite(matrix: Matrix) -> bool:
     """Tell whether a symmetric matrix is positive semidefinite, but for rounding in doubles."""
-    return bool(np.linalg.eigvalsh(normalised(matrix))[0] >= -_ROUNDING)
+    values = normalised(matrix)
+    # A large weight on one state must not excuse a negative one on another.
+    scale = np.sqrt(np.maximum(values.diagonal(), 1e-3))
+    return bool(np.linalg.eigvalsh(values / np.outer(scale, scale))[0] >= -_ROUNDING)
 
 
 def read_weights(B: Matrix, Q: object, R: object, N: object) -> tuple[Matrix, Matrix, Matrix]:

@@ -191,8 +191,8 @@ def assign(A: Matrix, B: Matrix, poles: Sequence[Complex], role: Role) -> Placem
     closed = A - B @ K
     roots = spectrum(closed)
     shift, notes = rounding_effect(A, B, K, roots)
-    if fixed:
-        notes += (f"{role.fault.capitalize()} {named(fixed)}; no gain changes that.",)
+    if fixed and role is CONTROL:
+        notes += (f"The input cannot move {named(fixed)}; no gain changes that.",)
     if any(pole.norm() >= 1 for pole in free):
         notes += ("A pole was asked for on or outside the unit circle: this is not stable.",)
     elif unstable(roots):
@@ -279,16 +279,17 @@ def _verified(
         except zd.NoSolutionError:
             continue
         closed = trimmed(A - B @ K @ split.basis, bits and 2 * bits)
-        if matches(closed.characteristic(), wanted, poles):
+        if matches(closed.characteristic(), wanted, poles, 100):
             return K
     return None
 
 
-def matches(found: Polynomial, wanted: Polynomial, roots: Sequence[Complex]) -> bool:
-    """Tell whether the polynomials differ by under 2**-100 of ``wanted`` on the unit circle.
+def matches(found: Polynomial, wanted: Polynomial, roots: Sequence[Complex], bits: int) -> bool:
+    """Tell whether the polynomials differ by under ``2**-bits`` of ``wanted`` on the unit circle.
 
     By Rouché's theorem they then have equally many roots inside it.
     """
     gaps = [min(abs(1 - root.norm()) / 2, Fraction(1)) or Fraction(1, 2**20) for root in roots]
     lost = sum(math.log2(gap.denominator) - math.log2(gap.numerator) for gap in gaps)
-    return sum(map(abs, (found - wanted).coefficients)) * 2 ** math.ceil(100 + lost) < 1
+    difference = sum(abs(c) for c in (found - wanted).coefficients)
+    return difference * (1 << math.ceil(bits + lost)) < 1

@@ -55,7 +55,7 @@ def trimmed(matrix: Matrix, bits: int | None) -> Matrix:
 
 def solved(matrix: Matrix, right: Matrix, bits: int | None) -> Matrix:
     """Return ``matrix**-1 @ right`` to ``bits`` bits, or exactly."""
-    return trimmed(trimmed(matrix, bits).solve(trimmed(right, bits)), bits)
+    return trimmed(matrix.solve(right, bits=bits), bits)
 
 
 def symmetric(matrix: Matrix, bits: int | None) -> Matrix:
@@ -92,10 +92,10 @@ def settled(compute: Callable[[int], Matrix | None], size: int, what: str) -> Ma
     )
 
 
-def check_exact_work(A: Matrix, what: str) -> None:
-    """Refuse work whose exact fractions would take minutes."""
+def check_exact_work(A: Matrix, what: str, growth: Fraction | int = 1) -> None:
+    """Refuse work whose exact fractions would take minutes; ``growth`` scales the estimate."""
     n = A.shape[0]
-    if n**3 * max(A.bits, 16) > 30 * _WORK:
+    if n**3 * max(A.bits, 16) * growth > 30 * _WORK:
         raise zd.NotApplicableError(
             f"{what} is worked in exact fractions, and {n} states with entries of {A.bits} bits "
             "are too many; use a smaller model, or one with rounded entries"

@@ -25,7 +25,7 @@ from zdomain_statespace._precision import (
 
 _NEWTON_STEPS = 25
 # Doubling covers 2**k samples in k steps. A pole on the circle gains only a bit with each.
-_DOUBLINGS = 72
+_DOUBLINGS = 120
 _LARGEST_FOR_DOUBLING = 64
 
 
