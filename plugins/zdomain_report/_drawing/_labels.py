@@ -22,6 +22,7 @@ class _Label:
     artist: Annotation
     anchors: Floats
     optional: bool
+    centred: bool
 
 
 class Labels(Artist):
@@ -54,8 +55,9 @@ class Labels(Artist):
         colour: str = INK,
         size: float = SMALL,
         optional: bool = False,
+        centred: bool = False,
     ) -> None:
-        """Put a label beside one of these points, preferring the first."""
+        """Put a label beside one of these points, or ``centred`` on it, preferring the first."""
         if not text or not len(x) or len(self._labels) >= _MOST:
             return
         if self._elsewhere is not None and self._elsewhere.holds(x, y).all():
@@ -69,13 +71,13 @@ class Labels(Artist):
             va="center",
             size=size,
             color=colour,
-            zorder=2 if optional else 6,
+            zorder=1.2 if optional else 6,
             in_layout=False,
-            bbox=None if optional else {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1},
+            bbox={"fc": "white", "ec": "none", "alpha": 0.8 * (centred or not optional), "pad": 1},
             arrowprops=None if optional else {"arrowstyle": "-", "color": MUTED, "lw": 0.6},
             **LITERAL,
         )
-        self._labels.append(_Label(artist, np.column_stack([x, y]), optional))
+        self._labels.append(_Label(artist, np.column_stack([x, y]), optional, centred))
 
     def draw(self, renderer: RendererBase) -> None:
         if not self._labels:
@@ -87,17 +89,22 @@ class Labels(Artist):
         for label in sorted(self._labels, key=lambda label: label.optional):
             label.artist.set_visible(True)
             half = np.array(Text.get_window_extent(label.artist, renderer).size) / point / 2 + 1
-            gaps = (0.5,) if label.optional else _GAPS
+            gaps = (2.0,) if label.optional else _GAPS
             offsets = np.concatenate([_DIRECTIONS * (half + gap) for gap in gaps])
+            offsets *= not label.centred
             anchors = self._axes.transData.transform(label.anchors) / point
             centres = (anchors[:, None] + offsets).reshape(-1, 2)
             boxes = np.hstack([centres - half, centres + half])
             clash = _overlap(boxes, taken) + 4 * half.prod() - _overlap(boxes, frame[None])
-            covered = (abs(obstacles - centres[:, None]) < half + 2).all(axis=2).sum(axis=1)
+            covered = (
+                (abs(obstacles - centres[:, None]) < half + 2 * (not label.optional))
+                .all(axis=2)
+                .sum(axis=1)
+            )
             distance = np.tile(np.repeat(gaps, len(_DIRECTIONS)), len(anchors))
             cost = 1e3 * (clash > 0.1) + clash.round(1) + 6 * np.sqrt(covered) + distance / 2
             best = int(np.argmin(cost))
-            if label.optional and (clash[best] > 0.1 or (covered[best] and len(anchors) == 1)):
+            if label.optional and (clash[best] > 0.1 or (covered[best] and label.centred)):
                 label.artist.set_visible(False)
                 continue
             label.artist.xy = tuple(label.anchors[best // len(offsets)])

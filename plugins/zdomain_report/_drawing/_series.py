@@ -89,8 +89,12 @@ def _curve(
     count = int(view.holds(x, y).sum())
     if item.style in {"poles", "zeros"}:
         _multiplicities(x, y, view, labels, colour)
+        shrink = float(np.interp(len(np.unique(x + 1j * y)), [12, 50], [1, 0.6]))
+        look |= {"ms": shrink * look["ms"], "mew": shrink * look["mew"]}
     elif not joined:
         look["ms"] = float(np.interp(count, [40, 300], [look["ms"], 2.2]))
+    elif (branches := len(_runs(np.where(view.holds(x, y), x, np.nan), y))) > 30:
+        look["lw"] *= max(0.15, 30 / branches)
     elif len(x) == 1:
         look |= {"marker": "o", "ms": 3}
     x, y = thin_line(x, y, view) if joined else thin_points(x, y, view)
@@ -129,6 +133,7 @@ def _mark(axes: Axes, label: str, x: Floats, y: Floats, view: View, labels: Labe
 
 def _guide(axes: Axes, label: str, x: Floats, y: Floats, view: View, labels: Labels) -> None:
     axes.plot(x, y, color=MUTED, lw=0.8, ls=(0, (4, 3)), alpha=0.8, zorder=2)
+    labels.avoid(x, y, joined=True)
     places = _along(x, y, view, (0.95, 0.8, 0.65, 0.5, 0.35, 0.2, 0.05))
     labels.add(label, *places, colour=MUTED, size=8, optional=True)
 

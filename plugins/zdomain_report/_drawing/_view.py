@@ -94,6 +94,8 @@ def view_of(panel: zd.Panel) -> View:
     margin = 0.0 if cells else 0.07
     x_span = _span(x[drawn], panel.x_limits, log_x, margin if "plane" in panel.kind else margin / 4)
     drawn &= abs(x_span.fraction(x) - 0.5) <= 0.5 + 1e-9
+    if any(isinstance(item, zd.Series) and item.style == "mark" for item in panel.series):
+        margin *= 1 if "plane" in panel.kind else 2  # room for a label over a peak
     view = View(x_span, _span(y[drawn], panel.y_limits, log_y, margin))
     return view.shaped(0.8, 2.2) if "plane" in panel.kind else view
 

@@ -1,10 +1,12 @@
 """The unit circle, the grid of damping and frequency, and the close view of z = 1."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain_report._drawing._labels import Labels
@@ -12,11 +14,12 @@ from zdomain_report._drawing._style import FAINT, MUTED
 from zdomain_report._drawing._view import Span, View, coordinates
 
 _DAMPINGS = (0.1, 0.3, 0.5, 0.7, 0.9)
-_GRID_TEXT = "#8b929c"
+_GRID_TEXT = "#7d858f"
 # As fractions of a view's width: points nearer than the first run together, and a close view
 # reaches no further than the second.
 _BLURRED = 0.02
 _NEAR = 0.1
+_MOST_COMPARED = 400
 
 
 def close_view(panel: zd.Panel, whole: View) -> View | None:
@@ -33,16 +36,15 @@ def close_view(panel: zd.Panel, whole: View) -> View | None:
     ]
     offsets = np.unique(np.concatenate([[], *(x - 1 + 1j * y for x, y in marked)]))
     offsets = offsets[(abs(offsets) > 1e-12) & (abs(offsets) < _NEAR * whole.x.size)]
-    distances = np.sort(abs(offsets))
-    blurred = distances[distances < _BLURRED * whole.x.size]
-    if not len(blurred):
+    offsets = offsets[np.argsort(abs(offsets))[:_MOST_COMPARED]]
+    distances = abs(offsets)
+    blurred = distances < _BLURRED * whole.x.size
+    if not blurred.any():
         return None
-    separated = np.searchsorted(blurred, distances, "right") - np.searchsorted(
-        blurred, distances / 30
-    )
-    # Of equal views, take the widest that still shows its nearest point well.
-    best = distances[separated == separated.max()]
-    reach = best[best <= max(best[0], 12 * blurred[blurred >= best[0] / 30][0])][-1]
+    # The distance from each point to its nearest neighbour, of which z = 1 is one.
+    gaps = np.sort(abs(offsets[:, None] - np.append(offsets, 0)), axis=1)[:, 1]
+    separated = [(blurred & (distances <= d) & (gaps >= d / 12)).sum() for d in distances]
+    reach = distances[np.equal(separated, max(separated))][-1]
     inside = offsets[abs(offsets) <= reach]
     left, right = min(inside.real.min(), -reach / 2), max(inside.real.max(), 0)
     height, pad = abs(inside.imag).max(), reach / 4
@@ -57,7 +59,9 @@ def draw_z_grid(axes: Axes, view: View, labels: Labels, *, named: bool) -> None:
     angles = np.linspace(0, math.pi, 91)
     if close:
         angles = np.union1d(angles, np.linspace(0, 1.5 * reach, 40))
-        frequencies = [float(w) for w in MaxNLocator(4).tick_values(0, reach) if w > 0]
+        frequencies = [
+            float(w) for w in MaxNLocator(3, steps=[1, 2, 5, 10]).tick_values(0, reach) if w > 0
+        ]
         names = [f"ωT = {_tick(w, reach)}" for w in frequencies]
     else:
         frequencies = [math.pi * k / 5 for k in range(1, 6)]
@@ -73,17 +77,19 @@ def draw_z_grid(axes: Axes, view: View, labels: Labels, *, named: bool) -> None:
     labels.avoid(circle.real, circle.imag, joined=True)
     if not named or view.y.size > 4.5:
         return
-    places = [
-        (f"ζ = {zeta}" if zeta == _DAMPINGS[0] else str(zeta), spiral.conj())
-        for zeta, spiral in zip(_DAMPINGS, spirals, strict=True)
-    ]
-    for name, curve in places:
-        shown = curve[view.holds(curve.real, curve.imag, margin=-0.08)]
-        point = shown[-1:] if close else shown[np.angle(shown) >= -1.2][-1:]
-        labels.add(name, point.real, point.imag, colour=_GRID_TEXT, size=7, optional=True)
+    for zeta, spiral in zip(_DAMPINGS, spirals, strict=True):
+        name = f"ζ = {zeta}" if zeta == 0.5 else str(zeta)
+        _name_line(name, spiral[angles <= 1.6][::-1].conj(), view, labels)
     for name, arc in zip(names, arcs, strict=True):
-        point = arc[view.holds(arc.real, arc.imag, margin=-0.02)][:1]
-        labels.add(name, point.real, point.imag, colour=_GRID_TEXT, size=7, optional=True)
+        _name_line(name, arc, view, labels)
+
+
+def _name_line(name: str, line: NDArray[np.complex128], view: View, labels: Labels) -> None:
+    """Set the name on the line itself, since beside it there is always another line."""
+    shown = line[view.holds(line.real, line.imag, margin=-0.04)]
+    spots = shown[: 1 + len(shown) // 2]
+    look: dict[str, Any] = {"colour": _GRID_TEXT, "size": 7, "optional": True, "centred": True}
+    labels.add(name, spots.real, spots.imag, **look)
 
 
 def count_from_one(axes: Axes, view: View) -> bool:
@@ -91,7 +97,7 @@ def count_from_one(axes: Axes, view: View) -> bool:
     if max(abs(view.x.low - 1), abs(view.x.high - 1)) > 0.02:
         return False
     for axis, origin in ((axes.xaxis, 1), (axes.yaxis, 0)):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 3, 5, 10]))
         axis.set_major_formatter(FuncFormatter(lambda v, _, o=origin: _tick(v - o, view.x.size)))
     return True
 

@@ -9,7 +9,8 @@ import zdomain as zd
 from zdomain_report._images import inline_svg
 from zdomain_report._mathematics._mathml import to_mathml
 from zdomain_report._text import listing, printable
-from zdomain_report._writers._document import arrange, failure
+from zdomain_report._writers._document import arrange
+from zdomain_report._writers._parts import failure
 
 
 def write_html(result: zd.Result, *, explain: bool = True) -> str:

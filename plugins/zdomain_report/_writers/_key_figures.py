@@ -9,6 +9,7 @@ import zdomain as zd
 from zdomain.formatting import number_text
 
 ANALYSES = ("stability", "margins", "step", "intersample", "steady_state")
+VERDICTS = {"stable": "Stable", "marginal": "Marginally stable", "unstable": "Unstable"}
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 import zdomain as zd
 from zdomain_report._mathematics._latex import to_latex
 from zdomain_report._text import listing
-from zdomain_report._writers._document import (
+from zdomain_report._writers._document import arrange
+from zdomain_report._writers._parts import (
     Cells,
     Chapter,
     Gallery,
     Headline,
     Part,
-    arrange,
     failure,
 )
 from zdomain_report._writers._tex_text import escape, to_ascii
@@ -23,6 +23,7 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength\parindent{0pt}
 \setlength\parskip{6pt}
 \setlength\LTleft{0pt}
+\setcounter{LTchunksize}{1000}
 \sloppy
 \raggedbottom
 % Shrinks what is wider than the line.
@@ -82,7 +83,7 @@ def _listing(code: zd.Code) -> str:
         for line in listing(code)
         for start in range(0, len(line) or 1, _LINE)
     ]
-    body = "\n".join(rf"\mbox{{{line}}}\par" for line in lines)
+    body = "\n".join(rf"\leavevmode\zdfit{{{line}}}\par" for line in lines)
     return f"\\par\\medskip{{\\small\\ttfamily\\setlength\\parskip{{0pt}}\n{body}}}"
 
 
@@ -112,7 +113,8 @@ def _table(table: Cells) -> Iterator[str]:
             for j in run
         )
         rows = [" & ".join(escape(line[j]) for j in run) + r" \\" for line in lines]
-        head = [rows.pop(0), r"\midrule\endhead"] if table.header else []
+        # A repeated head would not line up with its columns until LaTeX's second run.
+        head = [rows.pop(0), r"\midrule"] if table.header else []
         begin = rf"\begin{{longtable}}{{@{{}}{layout}@{{}}}}\toprule"
         yield "\n".join([begin, *head, *rows, r"\bottomrule\end{longtable}"])
 

@@ -8,13 +8,13 @@ import zdomain as zd
 from zdomain_report._images import png
 from zdomain_report._mathematics._latex import to_latex
 from zdomain_report._text import listing, printable
-from zdomain_report._writers._document import (
+from zdomain_report._writers._document import arrange
+from zdomain_report._writers._parts import (
     Cells,
     Chapter,
     Gallery,
     Headline,
     Part,
-    arrange,
     failure,
 )
 

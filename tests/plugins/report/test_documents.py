@@ -14,6 +14,8 @@ from markdown_it import MarkdownIt
 import zdomain as zd
 from tests.plugins.report.browser import browse
 from tests.plugins.report.samples import AWKWARD, Shown, everywhere, figure, pole_map
+from zdomain_report._mathematics._symbols import GREEK, MARKS, OPERATORS
+from zdomain_report._writers._comparison import compare
 
 FORMATS = ["html", "markdown", "latex"]
 LOOP = zd.Loop("1/(s(s+1))", dt=1, title="Servo")
@@ -115,6 +117,7 @@ def test_files_hold_the_working_unless_told_otherwise(suffix, tmp_path):
     assert "the steps" not in path.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_design_is_compared_with_the_loop_before_it():
     after = LOOP.replace(controller=1)
     design = zd.DesignResult(after.sampled_controller, after, original=LOOP.replace(controller=5))
@@ -125,6 +128,15 @@ def test_a_design_is_compared_with_the_loop_before_it():
     assert "Before" not in design._repr_markdown_()
 
 
+def test_step_responses_before_and_after_share_a_time_axis():
+    calm = LOOP.replace(controller=0.3)
+    parts = compare(zd.DesignResult(calm.sampled_controller, calm, original=LOOP))
+    before, after = next(part.figures for part in parts if hasattr(part, "figures"))
+    assert before.panels[0].x_limits == after.panels[0].x_limits
+    assert before.panels[0].x_limits[1] > 16
+
+
+@pytest.mark.slow
 def test_a_design_with_no_original_shows_its_own_loop():
     text = zd.DesignResult(LOOP.sampled_controller, LOOP).render("markdown")
     assert "| Verdict | Stable |" in text
@@ -200,8 +212,6 @@ def wide_result():
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
 def test_pdflatex_compiles_a_report_within_its_margins(tmp_path):
-    from zdomain_report._mathematics._symbols import GREEK, MARKS, OPERATORS
-
     symbols = " ".join(f"{c} {c}_1 {c}^2" for c in GREEK | MARKS | OPERATORS)
     odd = Shown((zd.Text(symbols), zd.Equation(symbols), zd.Code(symbols), zd.Equation()))
     results = {"a": wide_result(), "b": everywhere(AWKWARD), "c": odd}

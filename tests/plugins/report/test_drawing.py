@@ -62,6 +62,12 @@ def test_data_that_cannot_be_drawn_leaves_a_finite_view(kind):
     assert np.isfinite([axes.get_xlim(), axes.get_ylim()]).all()
 
 
+def test_logarithmic_ticks_are_plain_text():
+    axes = drawn(figure(zd.Series([1e-4, 1], [2e5, 5e5]), kind="log-log")).axes[0]
+    assert {"10⁻⁴", "0.01", "1"} <= {tick.get_text() for tick in axes.get_xticklabels()}
+    assert "3×10⁵" in [tick.get_text() for tick in axes.get_yticklabels(minor=True)]
+
+
 def test_a_guide_does_not_set_the_view():
     axes = draw(figure(zd.Series([0, 1], [0, 1]), zd.Series([0, 90], [0, 90], style="guide"))).axes[
         0
