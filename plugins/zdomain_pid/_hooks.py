@@ -1,8 +1,15 @@
 """What the plugin registers."""
 
 import zdomain as zd
+from zdomain_pid._design import tune
+from zdomain_pid._pid import PID
+
+
+@zd.hookimpl
+def zdomain_designs() -> list[zd.Design]:
+    return [zd.Design("pid", tune)]
 
 
 @zd.hookimpl
 def zdomain_commands() -> list[zd.Command]:
-    return []
+    return [zd.Command("pid make", PID)]

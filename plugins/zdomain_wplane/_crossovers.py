@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Complex, Crossing, to_float
+from zdomain_wplane._arguments import period_of
 
 
 @dataclass(frozen=True)
@@ -46,20 +47,16 @@ def decibels(ratio: float) -> float:
     return 20 * math.log10(ratio) if ratio else -math.inf
 
 
-def period_of(model: zd.Model) -> float:
-    """Return the sampling period of a model that must have one."""
-    if model.dt is None:
-        raise zd.InputError("the model is continuous; give dt to sample it")
-    return model.dt
-
-
 def phase_crossovers(open_loop: zd.TransferFunction) -> tuple[PhaseCrossover, ...]:
     """Return every crossing of the negative real axis, 0 and the Nyquist frequency included."""
     crossings, dt = open_loop.phase_crossings(), period_of(open_loop)
-    points = _extremes(open_loop, open_loop.gain_crossings()) if crossings is None else None
+    if crossings is None:
+        points = _extremes(open_loop, open_loop.gain_crossings())
+    else:
+        points = [(crossing.angle, crossing.value) for crossing in crossings]
     return tuple(
         PhaseCrossover(angle / dt, to_float(-1 / value.real))
-        for angle, value in points or [(c.angle, c.value) for c in crossings or ()]
+        for angle, value in points
         if value.real < 0
     )
 
@@ -67,11 +64,11 @@ def phase_crossovers(open_loop: zd.TransferFunction) -> tuple[PhaseCrossover, ..
 def gain_crossovers(open_loop: zd.TransferFunction) -> tuple[GainCrossover, ...]:
     """Return every crossing of the unit circle, 0 and the Nyquist frequency included."""
     crossings, dt = open_loop.gain_crossings(), period_of(open_loop)
-    points = _extremes(open_loop, open_loop.phase_crossings()) if crossings is None else None
-    return tuple(
-        GainCrossover(angle / dt, _lag_to_minus_one(value))
-        for angle, value in points or [(c.angle, c.value) for c in crossings or ()]
-    )
+    if crossings is None:
+        points = _extremes(open_loop, open_loop.phase_crossings())
+    else:
+        points = [(crossing.angle, crossing.value) for crossing in crossings]
+    return tuple(GainCrossover(angle / dt, _lag_to_minus_one(value)) for angle, value in points)
 
 
 def _lag_to_minus_one(value: Complex) -> float:

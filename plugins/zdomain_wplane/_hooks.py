@@ -1,9 +1,37 @@
 """What the plugin registers."""
 
 import zdomain as zd
+from zdomain_wplane._bode import bode
+from zdomain_wplane._design import w_plane
 from zdomain_wplane._margins import margins
+from zdomain_wplane._nyquist import nyquist
+from zdomain_wplane._sinusoid import steady_sinusoid
+from zdomain_wplane._transform import show_from_w, show_to_w
 
 
 @zd.hookimpl
 def zdomain_analyses() -> list[zd.Analysis]:
-    return [zd.Analysis("margins", margins, position=20)]
+    return [
+        zd.Analysis("margins", margins, position=20),
+        zd.Analysis("nyquist", nyquist, position=50),
+    ]
+
+
+@zd.hookimpl
+def zdomain_designs() -> list[zd.Design]:
+    return [zd.Design("w_plane", w_plane)]
+
+
+@zd.hookimpl
+def zdomain_commands() -> list[zd.Command]:
+    return [
+        zd.Command("frequency bode", bode),
+        zd.Command("frequency sinusoid", steady_sinusoid),
+        zd.Command("frequency to-w", show_to_w),
+        zd.Command("frequency from-w", show_from_w),
+    ]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("bode", bode)]

@@ -1,0 +1,192 @@
+"""Searching for the simplest compensator that meets a specification."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import get_args
+
+import numpy as np
+
+import zdomain as zd
+from zdomain.exact import Polynomial, Real, rational, to_float
+from zdomain.formatting import number_text
+from zdomain_wplane._compensators import LAG_RATIO, LEAD_RATIO, Structure, candidates
+from zdomain_wplane._design_result import WPlaneDesign
+from zdomain_wplane._grid import Floats
+from zdomain_wplane._margins import margins
+from zdomain_wplane._screen import Screen
+from zdomain_wplane._specification import (
+    CONSTANTS,
+    Specification,
+    error_constant,
+    least_gain,
+    read_specification,
+)
+from zdomain_wplane._transform import from_w
+
+_VALUES_AT_ONCE = 50_000
+# The screen's error is below this share of a margin, except beside a sharp resonance.
+_SCREEN_ERROR = 1e-3
+_MOST_CHECKS = 6
+
+
+def w_plane(
+    loop: zd.Loop,
+    *,
+    phase_margin: Real | None = None,
+    gain_margin_db: Real | None = None,
+    kp: Real | None = None,
+    kv: Real | None = None,
+    ka: Real | None = None,
+    crossover: Real | None = None,
+    structure: Structure | None = None,
+) -> WPlaneDesign:
+    """Design the simplest gain, lead, lag or lag-lead for an error constant and margins.
+
+    The finished loop is checked exactly: it is stable, and has the margins at every crossing.
+    If the error constant needs integrators that the plant lacks, they are added and a note says so.
+
+    Parameters
+    ----------
+    phase_margin
+        The least phase margin in degrees.
+    gain_margin_db
+        The least rise, and the least fall, in gain that the loop must survive.
+    kp, kv, ka
+        The least position, velocity or acceleration constant; one of them at most. With none, the
+        gain is as high as the margins allow.
+    crossover
+        The least gain crossover in rad/s. It keeps a slow lag from being the answer.
+    structure
+        Try only this one. By default they are tried in the order gain, lead, lag, lag-lead.
+
+    Raises
+    ------
+    NoSolutionError
+        If the search finds none. It says what the nearest compensator misses, and by how much.
+    """
+    wanted = read_specification(loop.dt, phase_margin, gain_margin_db, crossover, (kp, kv, ka))
+    known = get_args(Structure)
+    if structure is not None and structure not in known:
+        raise zd.InputError(f"structure: {zd.suggest(str(structure), known)}")
+    search = _Search(loop, wanted)
+    for tried in (structure,) if structure else known:
+        for design in search.promising(tried):
+            if design and design.margins.stable and not wanted.shortfalls(design.margins):
+                return design
+    raise zd.NoSolutionError(search.failure(structure or "gain, lead, lag or lag-lead"))
+
+
+class _Search:
+    def __init__(self, loop: zd.Loop, wanted: Specification) -> None:
+        self._loop, self._wanted = loop, wanted
+        plant = loop.pulse.measured_plant
+        _check_plant(plant, wanted)
+        missing = wanted.system_type - plant.low_frequency()[0]
+        self._integrators = max(0, missing) if wanted.constant else 0
+        # The characteristic polynomial of a stable loop is positive at 1, which sets the sign.
+        sign = 1 if plant.polynomials[0].deflate(1)[1](1) > 0 else -1
+        self._fixed = _in_w(Polynomial([sign]), Polynomial.power(self._integrators))
+        self._plant = plant * from_w(self._fixed, loop.exact_dt)
+        least = least_gain(self._plant, wanted)
+        self._least = None if least is None else to_float(least)
+        self._screen = Screen(self._plant, self._least)
+        self._nearest: tuple[float, Structure, Floats] | None = None
+
+    def promising(self, structure: Structure) -> Iterator[WPlaneDesign | None]:
+        """Yield the designs that the screen passes, the preferred first."""
+        if structure == "gain" and self._least is not None:
+            # The plainest answer is not left to the screen.
+            yield self._build(structure, np.array([self._least, *[np.inf] * 4]))
+        size = max(1, _VALUES_AT_ONCE // len(self._screen))
+        for table in candidates(structure, self._screen, self._least):
+            checks = 0
+            for first in range(0, len(table), size):
+                rows = table[first : first + size]
+                slack = self._screen.estimate(rows).slack(self._wanted)
+                best = int(slack.argmax())
+                if slack[best] > (self._nearest[0] if self._nearest else -math.inf):
+                    self._nearest = (float(slack[best]), structure, rows[best])
+                for row, spare in zip(rows, slack, strict=True):
+                    # Each time that the screen was wrong, more room is asked of it.
+                    if checks < _MOST_CHECKS and spare > _SCREEN_ERROR * 3**checks:
+                        checks += 1
+                        yield self._build(structure, row)
+        if self._nearest and self._nearest[0] > -_SCREEN_ERROR:
+            yield self._build(*self._nearest[1:])
+
+    def _build(self, structure: Structure, row: Floats) -> WPlaneDesign | None:
+        """Return the design, or None if its loop is algebraic and has no solution."""
+        gain = _decimal(row[0])
+        lead, lag = (
+            (_decimal(zero), _decimal(pole)) if math.isfinite(zero) else None
+            for zero, pole in (row[1:3], row[3:5])
+        )
+        above, below = self._fixed.polynomials
+        for zero, pole in filter(None, (lead, lag)):
+            above, below = above * Polynomial([1 / zero, 1]), below * Polynomial([1 / pole, 1])
+        compensator = _in_w(gain * above, below)
+        controller = from_w(compensator, self._loop.exact_dt)
+        open_loop = controller * self._loop.pulse.measured_plant
+        if not open_loop.relative_degree and open_loop.polynomials[0].leading == -1:
+            return None
+        loop = self._loop.replace(controller=controller)
+        system_type, constant = error_constant(open_loop)
+        return WPlaneDesign(
+            controller,
+            loop,
+            structure,
+            compensator,
+            to_float(compensator.low_frequency()[1]),
+            self._integrators,
+            lead and (float(lead[0]), float(lead[1])),
+            lag and (float(lag[0]), float(lag[1])),
+            max(0, system_type),
+            to_float(constant) if system_type >= 0 else 0.0,
+            margins(loop),
+            self._wanted,
+        )
+
+    def failure(self, tried: str) -> str:
+        """Say how near the search came."""
+        wanted = self._wanted
+        with_constant = ""
+        if wanted.constant is not None:
+            with_constant = f" with {CONSTANTS[wanted.system_type]} = {wanted.constant:g}"
+        limits = f"leads up to {LEAD_RATIO}:1 and lags up to {LAG_RATIO}:1"
+        design = self._build(*self._nearest[1:]) if self._nearest else None
+        if design is None or not design.margins.stable:
+            return (
+                f"stability fails: no {tried} was found that makes the loop stable{with_constant}, "
+                f"among {limits}; sample faster, ask for less, or place the poles instead"
+            )
+        return (
+            f"no {tried} was found that meets the specification{with_constant}. The nearest is the "
+            f"{design.structure} {design.compensator_text}, which is stable, but "
+            f"{', and '.join(wanted.shortfalls(design.margins))}; ask for less, or sample faster"
+        )
+
+
+def _check_plant(plant: zd.TransferFunction, wanted: Specification) -> None:
+    above, below = plant.polynomials
+    if not above:
+        raise zd.NoSolutionError("the sampled plant is zero, so no controller has any effect")
+    for root in above.gcd(below).roots():
+        if root.side != "inside":
+            raise zd.NoSolutionError(
+                f"stability fails: the plant's pole at z = {number_text(root.value)} is cancelled "
+                "by its own zero, so no controller can move it"
+            )
+    if wanted.constant is not None and plant.low_frequency()[0] < 0:
+        raise zd.NoSolutionError(
+            f"{CONSTANTS[wanted.system_type]} fails: the plant has a zero at z = 1, so it is 0 in "
+            "every stable loop; leave it out"
+        )
+
+
+def _in_w(above: Polynomial, below: Polynomial) -> zd.TransferFunction:
+    return zd.TransferFunction(above, below, variable="w")
+
+
+def _decimal(value: float) -> Fraction:
+    return rational(f"{value:.4g}")

@@ -1,0 +1,148 @@
+"""The result of a design in the w-plane, and its working."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import zdomain as zd
+from zdomain.formatting import number_text, ratio_text
+from zdomain_wplane._compensators import Structure
+from zdomain_wplane._margin_figures import margin_figure
+from zdomain_wplane._margins import Margins, margins
+from zdomain_wplane._specification import CONSTANTS, Specification, lowest_crossover
+from zdomain_wplane._transform import from_w, to_w
+
+_LARGEST_IN_W = 40
+
+
+@dataclass(frozen=True, eq=False)
+class WPlaneDesign(zd.DesignResult):
+    """A compensator ``gain (1 + w/zero)/(1 + w/pole) ... / w**integrators``, and its loop.
+
+    Attributes
+    ----------
+    structure
+        ``gain``, ``lead``, ``lag`` or ``lag-lead``.
+    compensator
+        The controller in w.
+    gain
+        Its gain at low frequency. It is negative if the plant reverses its input.
+    integrators
+        How many were added for the error constant.
+    lead, lag
+        The zero and the pole of that section, as corner frequencies ν; None if there is none.
+    system_type, error_constant
+        The finished loop's type, and its Kp, Kv or Ka for type 0, 1 or 2.
+    margins
+        The finished loop's margins.
+    """
+
+    structure: Structure
+    compensator: zd.TransferFunction
+    gain: float
+    integrators: int
+    lead: tuple[float, float] | None
+    lag: tuple[float, float] | None
+    system_type: int
+    error_constant: float
+    margins: Margins
+    _wanted: Specification = field(repr=False)
+
+    @property
+    def title(self) -> str:
+        return f"Design in the w-plane: {self.structure}"
+
+    @property
+    def compensator_text(self) -> str:
+        """The compensator as a textbook writes it, with its corner frequencies."""
+        sections = [section for section in (self.lag, self.lead) if section]
+        zeros, poles = ([f"(1 + w/{number_text(s[k])})" for s in sections] for k in (0, 1))
+        gain = number_text(self.gain)
+        above = ("" if gain == "1" and zeros else gain + " " * ("e" in gain)) + "".join(zeros)
+        below = ("", "w", "w^2")[self.integrators] + "".join(poles)
+        single = len(poles) == 1 and not self.integrators
+        return ratio_text(above.strip(), below[1:-1] if single else below or "1")
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the design did besides the obvious."""
+        notes, name = [], CONSTANTS[self._wanted.system_type]
+        if self.integrators:
+            added = "An integrator was" if self.integrators == 1 else "Two integrators were"
+            notes.append(f"{added} added, since {name} is 0 without.")
+        if self._wanted.constant and self.system_type > self._wanted.system_type:
+            notes.append(f"{name} is infinite at any gain, so the margins set the gain.")
+        elif self._wanted.constant and self.error_constant < 0:
+            notes.append(f"{name} is negative in any stable loop with this plant; its size is met.")
+        if self.gain < 0:
+            notes.append("The gain is negative, since the plant reverses its input.")
+        return (*notes, *self.margins.notes)
+
+    def summary(self) -> list[zd.Block]:
+        wanted, found = self._wanted, self.margins
+        rows = [
+            ("phase margin (°)", wanted.phase_margin, found.phase_margin),
+            ("gain margin (dB)", wanted.gain_margin_db, abs(found.gain_margin_db)),
+            ("crossover (rad/s)", wanted.crossover, lowest_crossover(found) or None),
+        ]
+        if wanted.constant is not None:
+            reached = self.error_constant if self.system_type == wanted.system_type else math.inf
+            rows.insert(0, (CONSTANTS[wanted.system_type], wanted.constant, reached))
+        elif self.system_type < len(CONSTANTS):
+            rows.insert(0, (CONSTANTS[self.system_type], None, self.error_constant))
+        shown = [(name, asked or "", reached) for name, asked, reached in rows]
+        return [
+            zd.Equation("C(w)", self.compensator_text),
+            *zd.describe(self.controller, "C"),
+            zd.Table(shown, ("", "at least", "reached")),
+        ]
+
+    def explain(self) -> list[zd.Block]:
+        plant = self.loop.pulse.measured_plant
+        blocks: list[zd.Block] = [*zd.describe(plant)]
+        if plant.order <= _LARGEST_IN_W:
+            blocks += [zd.Equation("z", "(1 + w T/2)/(1 - w T/2)"), *zd.describe(to_w(plant))]
+        curves = {"compensated": self.loop.pulse.open_loop}
+        if self.lead or self.lag:
+            fixed = from_w(f"({self.gain!r})/w^{self.integrators}", self.loop.exact_dt)
+            curves["gain alone"] = fixed * plant
+            blocks += self._explain_sections(fixed)
+        return [
+            *blocks,
+            zd.Text("The controller is C(w) with"),
+            zd.Equation("w", "(2/T) (z - 1)/(z + 1)"),
+            zd.Text("The finished loop's poles and all its crossings were then checked exactly."),
+            margin_figure(curves, self.margins),
+        ]
+
+    def _explain_sections(self, fixed: zd.TransferFunction) -> list[zd.Block]:
+        text = f"With the gain of {number_text(self.gain)} alone, the loop "
+        try:
+            alone = margins(self.loop.replace(controller=fixed))
+        except zd.InputError:
+            text += "is algebraic."
+        else:
+            text += (
+                f"has margins of {alone.phase_margin:.4g}° and {abs(alone.gain_margin_db):.4g} dB."
+                if alone.stable
+                else "is not stable."
+            )
+        blocks: list[zd.Block] = [zd.Text(text)]
+        if self.lead:
+            zero, pole = self.lead
+            lead = math.degrees(math.asin((pole - zero) / (pole + zero)))
+            blocks += [
+                zd.Text(f"The lead adds most phase at ν = {math.sqrt(zero * pole):.4g} rad/s:"),
+                zd.Equation("sin(φ)", f"({pole:g} - {zero:g})/({pole:g} + {zero:g})"),
+                zd.Text(f"That is {lead:.4g}°."),
+            ]
+        if self.lag:
+            zero, pole = self.lag
+            blocks.append(
+                zd.Text(
+                    f"The lag keeps the gain below ν = {pole:g} rad/s and lowers it by "
+                    f"{20 * math.log10(zero / pole):.4g} dB above {zero:g} rad/s, which brings "
+                    "the crossover down to where there is phase to spare."
+                )
+            )
+        return blocks

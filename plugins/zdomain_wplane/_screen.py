@@ -1,0 +1,136 @@
+"""Estimating the margins of thousands of compensators at once, in doubles on a grid.
+
+This only picks the few that are worth the exact check. It decides nothing.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zdomain as zd
+from zdomain_wplane._arguments import period_of
+from zdomain_wplane._bode import bode, plotted_frequencies
+from zdomain_wplane._grid import Floats
+from zdomain_wplane._specification import Specification
+
+_TURN = 2 * math.pi
+_DB = 20 / math.log(10)
+_TARGETS_PER_DECADE = 16
+
+
+def section_gain(nu: Floats, zero: Floats, pole: Floats) -> Floats:
+    """Return the modulus of ``(1 + jν/zero)/(1 + jν/pole)``."""
+    return np.asarray(np.sqrt((1 + (nu / zero) ** 2) / (1 + (nu / pole) ** 2)))
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """For each compensator: stability, the margins in degrees and dB, and the crossover."""
+
+    stable: NDArray[np.bool_]
+    phase_margin: Floats
+    gain_margin_db: Floats
+    crossover: Floats
+
+    def slack(self, wanted: Specification) -> Floats:
+        """Return the least share by which each beats the specification; -inf if unstable."""
+        slack = np.where(self.stable, 10.0, -np.inf)
+        for name in ("phase_margin", "gain_margin_db", "crossover"):
+            if (asked := getattr(wanted, name)) is not None:
+                slack = np.minimum(slack, getattr(self, name) / asked - 1)
+        return slack
+
+
+class Screen:
+    """A plant's log-gain and unwrapped phase against the fictitious frequency ν."""
+
+    def __init__(self, plant: zd.TransferFunction, least: float | None) -> None:
+        self.dt = period_of(plant)
+        crossings = (plant * least).gain_crossings() if least else None
+        omega = plotted_frequencies(plant, [c.angle / self.dt for c in crossings or ()])
+        self._slowest = omega[0] / 100
+        below = omega[0] * np.geomspace(1e-7, 1, 85)[:-1]
+        near_nyquist = math.pi / self.dt * (1 - np.geomspace(1e-6, 0.3, 30))
+        omega = np.union1d(np.concatenate([below, near_nyquist]), omega[omega < near_nyquist[0]])
+        data = bode(plant, frequencies=omega)
+        kept = np.isfinite(data.phase)
+        self._nu = 2 / self.dt * np.tan(omega[kept] * self.dt / 2)
+        self._level, self._phase = data.magnitude_db[kept] / _DB, np.radians(data.phase[kept])
+        # The arcs at z = 1 and z = -1 are half on this side of the contour.
+        self._start = -0.5 * (plant.low_frequency()[1] < 0)
+        self._last_arc = plant.minimal().characteristic.deflate(-1)[0] * math.pi / 2
+        self._outside = sum(
+            root.multiplicity for root in plant.characteristic.roots() if root.side == "outside"
+        )
+
+    def __len__(self) -> int:
+        return len(self._nu)
+
+    def targets(self) -> Floats:
+        """Return the values of ν at which to try a crossover."""
+        low, high = self._slowest, 4 / self.dt
+        return np.geomspace(low, high, round(_TARGETS_PER_DECADE * math.log10(high / low)))
+
+    def gain_at(self, nu: Floats) -> Floats:
+        """Return the plant's gain."""
+        level = np.interp(np.log(nu), np.log(self._nu), self._level)
+        return np.asarray(np.exp(np.clip(level, -200, 200)))
+
+    def gain_span(self) -> tuple[float, float]:
+        """Return gains between which the margins take all their values."""
+        gains = self.gain_at(self._nu[(self._nu >= self._slowest) & (self._nu < 100 / self.dt)])
+        return 1e-4 / float(gains.max()), 10 / float(gains.min())
+
+    def estimate(self, rows: Floats) -> Estimates:
+        """Estimate the loops that these compensators make."""
+        level = np.log(rows[:, :1]) + self._level
+        phase = np.broadcast_to(self._phase, level.shape)
+        for zero, pole in ((rows[:, 1:2], rows[:, 2:3]), (rows[:, 3:4], rows[:, 4:5])):
+            if np.isfinite(zero).any():
+                level = level + np.log(section_gain(self._nu, zero, pole))
+                phase = phase + np.arctan(self._nu / zero) - np.arctan(self._nu / pole)
+        # In turns, so that the negative real axis is at every odd half.
+        turns = phase / _TURN
+        end = np.round(2 * turns[:, -1] - self._last_arc / math.pi) / 2
+        high = level > 0
+
+        row, at = _changes(high)
+        share = level[row, at] / (level[row, at] - level[row, at + 1])
+        crossing = turns[row, at] + share * (turns[row, at + 1] - turns[row, at])
+        nu = self._nu[at] + share * (self._nu[at + 1] - self._nu[at])
+        margin = 360 * (crossing % 1 - 0.5)
+        phase_margin = _least(len(rows), row, abs(margin))
+        negative = np.isin(np.arange(len(rows)), row[margin == -phase_margin[row]])
+        lowest = _least(len(rows), row, 2 / self.dt * np.arctan(nu * self.dt / 2))
+
+        # Over each band of gain above 1, the curve crosses left of -1 as often as its turn changes.
+        count = self._start * high[:, 0] - end * high[:, -1]
+        np.add.at(count, row, np.where(high[row, at], -1, 1) * np.round(crossing))
+        return Estimates(
+            2 * count + self._outside == 0,
+            np.where(negative, -phase_margin, phase_margin),
+            _DB * self._gain_margin(level, turns, end),
+            np.where(np.isfinite(lowest), lowest, 0),
+        )
+
+    def _gain_margin(self, level: Floats, turns: Floats, end: Floats) -> Floats:
+        whole = np.round(turns)
+        row, at = _changes(whole)
+        before, after = turns[row, at], turns[row, at + 1]
+        share = (whole[row, at] + np.sign(after - before) / 2 - before) / (after - before)
+        sizes = abs(level[row, at] + share * (level[row, at + 1] - level[row, at]))
+        least = _least(len(level), row, sizes)
+        least = np.minimum(least, np.where(end % 1, abs(level[:, -1]), np.inf))
+        return np.minimum(least, abs(level[:, 0])) if self._start else least
+
+
+def _changes(values: Floats | NDArray[np.bool_]) -> tuple[NDArray[np.intp], ...]:
+    return np.nonzero(values[:, 1:] != values[:, :-1])
+
+
+def _least(count: int, rows: NDArray[np.intp], values: Floats) -> Floats:
+    least = np.full(count, np.inf)
+    np.minimum.at(least, rows, values)
+    return least
