@@ -1,0 +1,173 @@
+"""Transforms with the letters left in, through SymPy."""
+
+import importlib.util
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import zdomain as zd
+from zdomain import exact, expressions
+from zdomain.exact import Real
+from zdomain_ztransform._forward import period_of, read_offset
+from zdomain_ztransform._syntax import (
+    ELEMENTARY,
+    NUMBER,
+    VARIABLES,
+    Parameters,
+    domain,
+    names_in,
+    quoted,
+    read,
+    read_parameters,
+    written,
+)
+
+_GREEK = "alpha beta gamma epsilon zeta eta theta lambda mu rho sigma tau phi omega".split()
+_FUNCTIONS = [*ELEMENTARY, "step", "delta", "δ"]
+_WORD = "|".join(sorted([*_GREEK, *_FUNCTIONS, "pi", "π"], key=lambda word: (-len(word), word)))
+_LETTER = rf"(?:{_WORD}|[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹])(?:_[A-Za-z0-9]+|[0-9]+)?"
+
+
+@dataclass(frozen=True)
+class SymbolicTransform(zd.Result):
+    """A transform, or an inverse, with letters in it.
+
+    Attributes
+    ----------
+    given
+        The input, as it was understood.
+    variable
+        What it is a function of: ``t``, ``k``, ``s`` or ``z``.
+    formula
+        The answer as text: a function of z or, if the input is one, of k.
+    expression
+        The answer as a SymPy expression, in symbols that carry no assumptions.
+    notes
+        Cautions.
+    """
+
+    given: str
+    variable: Literal["t", "k", "s", "z"]
+    formula: str
+    expression: Any = field(repr=False)
+    rows: tuple[tuple[str, str], ...] = field(repr=False)
+    label: str = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return {"x(k)": "Inverse z-transform", "X(z)": "z-transform"}.get(
+            self.label, "Modified z-transform"
+        )
+
+    def summary(self) -> Sequence[zd.Block]:
+        letter = "X" if self.variable in "sz" else "x"
+        given = zd.Equation(f"{letter}({self.variable})", self.given)
+        return [given, zd.Equation(self.label, self.formula)]
+
+    def explain(self) -> Sequence[zd.Block]:
+        if self.variable == "z":
+            return [
+                zd.Text("x(k) is the sum of the residues of X(z) z^(k - 1)."),
+                zd.Table(self.rows, ("pole", "residue, with that of any conjugate")),
+            ]
+        how = "The residues of X(s) exp(st) give x(t). " * (self.variable == "s")
+        at, last = ("kT", "") if self.label == "X(z)" else ("(k + m)T", ", divided by z")
+        return [
+            zd.Text(f"{how}At t = {at} it has these terms. The answer is their sum{last}."),
+            *(zd.Equation(f"Z[{term}]", transform) for term, transform in self.rows),
+        ]
+
+
+def _letters_in(text: str, known: set[str]) -> set[str]:
+    """Return the letters of the text, where ``aT`` is two and ``tau`` or ``a_1`` is one."""
+    text = text.rpartition("=")[2]
+    letters = set()
+    for run in re.finditer(rf"{NUMBER}|([^\W\d][^\W⁰¹²³⁴⁵⁶⁷⁸⁹]*)(\s*[(\[])?", text):
+        if not run[1] or run[1] in known:
+            continue
+        words = re.findall(_LETTER, run[1])
+        is_call = words and words[-1] in {*_FUNCTIONS, "u"} and run[2]
+        # Read as a product of letters, sinc(t) or floor(k) would give a confident wrong answer.
+        if run[2] and not is_call and len(words) > 1 and len(run[1]) > 2:
+            raise zd.InputError(
+                f"{quoted(run[1])} is not a known function; if it is a product, put * in it"
+            )
+        letters |= set(words[:-1] if is_call else words)
+    return letters - {*_FUNCTIONS, *VARIABLES, "e", "pi", "π"}
+
+
+def symbolic_transform(
+    text: str, dt: Real | None = None, *, m: Real | None = None, parameters: Parameters = None
+) -> SymbolicTransform:
+    """Return the transform of a function of t, k or s, or the inverse of one of z, in letters.
+
+    Each letter is a real number, and different letters are taken to be different: the answer
+    for ``1/((s+a)(s+b))`` does not hold at ``a = b``.
+
+    Parameters
+    ----------
+    text
+        As for :func:`ztransform` or :func:`inverse`. A letter may have digits or a subscript, as
+        ``a1`` or ``w_n``, or be a Greek name.
+    dt
+        The sampling period; the letter ``T`` unless given.
+    m
+        A fraction of a period or a letter, for the modified z-transform.
+    parameters
+        Values for some of the letters.
+
+    Raises
+    ------
+    InputError
+        If SymPy is not installed, or the order is above 12.
+
+    Examples
+    --------
+    >>> from zdomain_ztransform import symbolic_transform
+    >>> symbolic_transform("1/(s+a)").formula
+    'z/(z - exp(-T a))'
+    """
+    if importlib.util.find_spec("sympy") is None:
+        raise zd.InputError('letters need SymPy; install it with pip install "zdomain[symbolic]"')
+    from zdomain_ztransform import _letters
+
+    if not isinstance(text, str):
+        raise zd.InputError('a transform in letters takes text, such as "1/(s+a)"')
+    values, number = read_parameters(parameters), _letters.Letters().number
+    letters = _letters_in(text, set(values))
+    is_letter = isinstance(dt, str) and dt.strip().isidentifier() and dt.strip() != "pi"
+    if is_letter and str(dt).strip() in {*VARIABLES, "e"}:
+        raise zd.InputError(f"the period cannot be called {dt}; leave it out, and it is T")
+    period = str(dt).strip() if is_letter else "T"
+    if period in values and (is_letter or dt is None):
+        raise zd.InputError(f"{period} is the period; give its value as dt")
+    T = _letters.period(period) if dt is None or is_letter else number(period_of(dt))
+    names = {name: _letters.symbol(name) for name in letters} | {period: T}
+    names |= {name: number(value) for name, value in {"pi": exact.PI, **values}.items()}
+    tree = read(text, {*VARIABLES, *names})
+    variable: Any = domain(tree, values)
+    in_letters = isinstance(m, str) and m.strip().isidentifier() and m.strip() not in VARIABLES
+    offset = _letters.symbol(str(m).strip()) if in_letters else number(read_offset(m))
+    if m is not None and (variable == "z" or names_in(tree) & {"k", "n"} - values.keys()):
+        raise zd.InputError("a sequence has no values between its samples; use t or s")
+    if variable in "tk":
+        rows = _letters.of_time(tree, names, T, offset)
+    else:
+        tree = expressions.parse(text, {variable, *names})
+        try:
+            rows = (
+                _letters.of_z(tree, names)
+                if variable == "z"
+                else _letters.of_laplace(tree, names, T, offset)
+            )
+        except zd.InputError as error:
+            raise zd.InputError(f"{quoted(tree)} {error}") from None
+    answer = _letters.total([part for _, part in rows], delayed=m is not None)
+    label = "x(k)" if variable == "z" else "X(z)" if m is None else "X(z, m)"
+    shown = tuple((_letters.text(a), _letters.text(b)) for a, b in rows)
+    note = "The answer does not hold for values of the letters that make a divisor zero."
+    notes = (note,) if _letters.divides_by_letters(answer) else ()
+    formula = _letters.text(answer)
+    return SymbolicTransform(written(tree), variable, formula, answer, shown, label, notes)

@@ -1,0 +1,179 @@
+"""Reading what was typed: parameters, the unit step ``1(t)``, and trees back into text."""
+
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import zdomain as zd
+from zdomain import exact, expressions
+from zdomain.expressions import Call, Name, Negation, Node, Number, Power, Product, Sum
+
+Parameters: TypeAlias = Mapping[str, object] | Sequence[str] | None
+
+IMPULSES = frozenset({"delta", "δ"})
+STEPS = frozenset({"step", "u"})
+ELEMENTARY = frozenset("exp log ln sqrt sin cos tan sinh cosh tanh asin acos atan".split())
+VARIABLES = frozenset("tknsz")
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+# The 1 of 1(t), but not that of 0.1(t), x1(t), 2e-1(t) or t^-1(t).
+_UNIT_STEP = re.compile(r"(\^\s*[-−]?\s*|\*\*\s*[-−]?\s*|\d\.?[eE][-+−]|[\w.])?1(?=\s*[(\[])")
+_STEP_MARK = "Ͱ"
+_MOST_PIECES = 256
+
+
+def read_parameters(parameters: Parameters) -> dict[str, Fraction]:
+    """Return exact values from a mapping, or from texts such as ``"a=2"``."""
+    if parameters is None:
+        return {}
+    if isinstance(parameters, str):
+        parameters = [parameters]
+    if not isinstance(parameters, Mapping | Sequence):
+        raise zd.InputError('parameters must be a mapping, or texts such as "a=2"')
+    if not isinstance(parameters, Mapping):
+        pairs = [part.partition("=") for text in parameters for part in str(text).split(",")]
+        parameters = {name.strip(): value for name, _, value in pairs}
+    values = {}
+    for name, value in parameters.items():
+        if not isinstance(name, str) or not name.isidentifier() or str(value).strip() == "":
+            raise zd.InputError(f'"{name}" is not a parameter with a value; write it like a=2')
+        with zd.located(f"parameter {name}"):
+            values[name] = expressions.as_number(value)
+    return values
+
+
+def read(text: str, names: Collection[str], signals: Collection[str] = ()) -> Node:
+    """Parse a signal, in which every step is a call of ``step`` and every impulse one of ``δ``.
+
+    ``signals`` are further functions, and may take the name ``u`` from the step.
+    """
+    marked = _UNIT_STEP.sub(lambda match: match[0] if match[1] else _STEP_MARK, text)
+    steps = (STEPS - {*names, *signals}) | {_STEP_MARK}
+    impulses = IMPULSES - {*names}
+    try:
+        tree = expressions.parse(marked, names, {*steps, *impulses, *signals})
+    except zd.InputError as error:
+        raise zd.InputError(str(error).replace(_STEP_MARK, "1")) from None
+    return _renamed(tree, dict.fromkeys(steps, "step") | dict.fromkeys(impulses, "δ"))
+
+
+def _renamed(node: Node, functions: Mapping[str, str]) -> Node:
+    def each(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
+        return tuple(_renamed(child, functions) for child in nodes)
+
+    match node:
+        case Call(function, argument):
+            return Call(functions.get(function, function), _renamed(argument, functions))
+        case Sum(terms):
+            return Sum(each(terms))
+        case Product(factors, divisors):
+            return Product(each(factors), each(divisors))
+        case Negation() | Power():
+            return type(node)(*each(_children(node)))
+    return node
+
+
+def _children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Call(_, child) | Negation(child):
+            return (child,)
+        case Sum(terms):
+            return terms
+        case Product(factors, divisors):
+            return factors + divisors
+        case Power(base, exponent):
+            return base, exponent
+    return ()
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Yield the node and all below it, in reading order."""
+    yield node
+    for child in _children(node):
+        yield from walk(child)
+
+
+def names_in(node: Node) -> set[str]:
+    return {item.name for item in walk(node) if isinstance(item, Name)}
+
+
+def domain(tree: Node, parameters: Collection[str]) -> str:
+    """Return ``s``, ``z``, ``t`` or ``k``: what the expression is a function of."""
+    used = (names_in(tree) & VARIABLES) - {*parameters}
+    if len(used) > 1 and used & {"s", "z"}:
+        raise zd.InputError(
+            f"{quoted(tree)} mixes {' and '.join(sorted(used))}; use one variable, and give "
+            "any other letter a value as a parameter"
+        )
+    if {"k", "n"} <= used:
+        raise zd.InputError(f"{quoted(tree)} has both k and n; give one a value as a parameter")
+    return next((letter for letter in "szt" if letter in used), "k")
+
+
+def distribute(node: Node, wanted: Callable[[Node], bool]) -> list[Product]:
+    """Multiply out just those brackets that hold a wanted node, and return the products."""
+    if wanted(node) or not any(map(wanted, walk(node))):
+        return [Product((node,))]
+    match node:
+        case Sum(terms):
+            return [piece for term in terms for piece in distribute(term, wanted)]
+        case Negation(operand):
+            return distribute(Product((Negation(Number(Fraction(1))), operand)), wanted)
+        case Power(base, Number(count)) if count.denominator == 1 and 0 < count <= 8:
+            return distribute(Product((base,) * int(count)), wanted)
+        case Product(factors, divisors):
+            choices = itertools.product(*(distribute(factor, wanted) for factor in factors))
+            chosen = list(itertools.islice(choices, _MOST_PIECES + 1))
+            if len(chosen) > _MOST_PIECES:
+                raise zd.InputError(f"{quoted(node)} multiplies out to over {_MOST_PIECES} terms")
+            return [
+                Product(
+                    tuple(factor for part in parts for factor in part.factors),
+                    (*(divisor for part in parts for divisor in part.divisors), *divisors),
+                )
+                for parts in chosen
+            ]
+    return [Product((node,))]
+
+
+def written(node: Node) -> str:
+    """Write a tree as text that parses to the same value, and shows how it was understood."""
+    match node:
+        case Number(value):
+            return exact.exact_text(value) if value.denominator < 10**40 else f"({value})"
+        case Name(name):
+            return name
+        case Call(function, argument):
+            return f"{function}({written(argument)})"
+        case Negation(operand):
+            return "-" + _inside(operand, Sum, Negation)
+        case Sum(terms):
+            return " + ".join(_inside(term, Sum) for term in terms).replace("+ -", "- ")
+        case Power(base, exponent):
+            compound = (Sum, Negation, Product, Power)
+            return f"{_inside(base, *compound)}^{_inside(exponent, *compound)}"
+        case Product(factors, divisors):
+            above = "*".join(_inside(factor, Sum, Negation) for factor in factors) or "1"
+            if not divisors:
+                return above
+            below = divisors[0] if len(divisors) == 1 else Product(divisors)
+            return f"{above}/{_inside(below, Sum, Negation, Product)}"
+
+
+def _inside(node: Node, *loose: type) -> str:
+    return f"({written(node)})" if isinstance(node, loose) else written(node)
+
+
+def quoted(subject: Node | str) -> str:
+    text = " ".join((subject if isinstance(subject, str) else written(subject)).split())
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def whole_number(value: object, name: str, least: int, most: int) -> int:
+    with zd.located(name):
+        number = expressions.as_number(value)
+    if number.denominator != 1 or not least <= number <= most:
+        raise zd.InputError(f"{name} must be a whole number from {least} to {most}")
+    return int(number)

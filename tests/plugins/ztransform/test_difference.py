@@ -1,0 +1,131 @@
+import pickle
+import random
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import zdomain as zd
+from zdomain_ztransform import difference_equation, long_division, solve_difference
+
+
+@pytest.mark.parametrize(
+    ("equation", "options", "formula"),
+    [
+        ("x(k+2) + 3x(k+1) + 2x(k) = 0", {"initial": "x(0)=0, x(1)=1"}, "-(-2)^k + (-1)^k"),
+        ("x(k+2) + 3x(k+1) + 2x(k) = 0; x(0) = 0; x(1) = 1", {}, "-(-2)^k + (-1)^k"),
+        ("x((k+1)T) = 2x(kT)", {"initial": [3], "dt": 0.1}, "3(2)^k"),
+        ("y[n] - 0.5y[n-1] = x[n]", {"initial": {-1: 4}, "input": "step"}, "2 + 0.5^k"),
+        ("y[k] = 0.25y[k-2], y[-1] = 0, y[-2] = 8", {}, "0.5^k + (-0.5)^k"),
+        ("y[k] = 0.25y[k-2], y[-2] = 8", {}, "0.5^k + (-0.5)^k"),
+        ("y(k) = ay(k-1) + δ(k)", {"parameters": {"a": 3}}, "3^k"),
+        ("y(k) = 0.5(y(k-1) + 2*0.5^k)", {}, "0.5^k (1 + k)"),
+        ("x(k+1) - x(k) = 1(k)", {}, "k"),
+        ("x(k+1) = x(k) + 2k + 1, x(0) = 0", {}, "k^2"),
+        ("u(k) = u(k-1) + T e(k)", {"input": "pulse", "dt": 0.2}, "0.2"),
+        ("1e1y(k) = 2e1u(k)", {"input": "k"}, "2k"),
+        ("u(k) = y(k+1) - y(k)", {"input": "1", "output": "y"}, "k"),
+        ("y(k) = u(k+1)", {"input": "2^k"}, "2(2)^k"),
+        ("y(k) = 2y(k-1), y(3) = 8", {}, "2^k"),
+    ],
+)
+def test_an_equation_as_typed_in_a_book_is_solved(equation, options, formula):
+    assert solve_difference(equation, **options).formula == formula
+
+
+def test_fibonacci_may_start_from_one_and_two():
+    solution = solve_difference("F(n) = F(n-1) + F(n-2), F(1) = F(2) = 1")
+    assert solution.samples(8).tolist() == [0, 1, 1, 2, 3, 5, 8, 13]
+    assert "F(k) = " in str(solution)
+
+
+def test_a_system_at_rest_need_not_start_at_zero():
+    equation = "x(k+2) - x(k+1) + 0.25x(k) = u(k+2)"
+    assert solve_difference(equation, input="step").samples(3).tolist() == [1, 2, 2.75]
+    assert solve_difference(equation, input="step", initial=[0, 0]).samples(3).tolist() == [0, 0, 1]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_solution_meets_the_equation_and_its_conditions(seed):
+    rng = random.Random(seed)
+    n, newest = rng.randint(1, 4), rng.randint(-2, 4)
+    a = {newest - i: rng.choice([-3, -1, 1, 2]) for i in range(n + 1)}
+    b = {rng.randint(-3, 5): rng.randint(1, 4) for _ in range(2)}
+    first = rng.randint(-n, 2)
+    known = {k: Fraction(rng.randint(-5, 5), 2) for k in range(first, first + n)}
+    left, right = (
+        "+".join(f"({c}){v}(k+({i}))" for i, c in d.items()) for v, d in (("y", a), ("u", b))
+    )
+    solution = solve_difference(f"{left} = {right} + 2^k", initial=known, input="k + 3")
+    y = dict(enumerate(long_division(solution.transform, samples=20).values))
+    assert all(y[k] == value for k, value in known.items() if k >= 0)
+    y = known | y
+    for k in range(min(first, 0) + n - newest, 20 - max(0, newest)):
+        drive = sum(c * (k + j + 3) for j, c in b.items() if k + j >= 0) + (2**k if k >= 0 else 0)
+        assert sum(c * y[k + i] for i, c in a.items()) == drive
+    assert "C(z)" in pickle.loads(pickle.dumps(solution)).render(explain=True)
+
+
+@pytest.mark.parametrize(
+    ("equation", "model"),
+    [
+        ("y(k) = 0.5y(k-1) + u(k)/3", "(z/3)/(z-0.5)"),
+        ("x(k+2) - x(k+1) + 0.5x(k) = u(k+1) + u(k)", "(z+1)/(z^2-z+0.5)"),
+        ("y[k] - y[k-1] = u[k] - u[k-1]", "(z-1)/(z-1)"),
+        ("2y(k) = u(k-1000)", "0.5z^-1000"),
+        ("y(k) = u(k+1)", "z"),
+    ],
+)
+def test_an_equation_and_its_transfer_function_give_each_other(equation, model):
+    expected = zd.tf(model, dt=0.1)
+    assert difference_equation(equation, 0.1).model == expected
+    written = difference_equation(expected)
+    assert difference_equation(written.forward, 0.1).model == expected
+    assert difference_equation(written.backward, 0.1).model == expected
+    assert bool(written.notes) == (not expected.is_proper)
+    assert zd.as_model(written) == expected
+
+
+def test_a_written_equation_keeps_the_poles_of_a_quickly_sampled_plant():
+    sampled = zd.tf("720/((s+1)(s+2)(s+3)(s+4)(s+5)(s+6))").discretize(0.001)
+    read_back = difference_equation(difference_equation(sampled).backward, 0.001).model
+    np.testing.assert_allclose(np.log(read_back.poles) / 0.001, -np.arange(1, 7), rtol=1e-2)
+    assert read_back.dc_gain == pytest.approx(1, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("equation", "options", "message"),
+    [
+        ("x(k+1) - x(k)", {}, "two sides"),
+        ("k = 2", {}, "names none"),
+        ("y(k) = u(k) + v(k)", {}, "at most one input"),
+        ("x(k+1) = x(k)^2", {}, "not linear"),
+        ("x(k+1) = 1/x(k)", {}, "not linear"),
+        ("x(k+1) = sin(x(k))", {}, "not linear"),
+        ("x(k+1) = k x(k)", {}, "varying coefficient"),
+        ("x(2k) = x(k)", {}, "plus or minus a whole number"),
+        ("x(k+0.5) = x(k)", {}, "plus or minus a whole number"),
+        ("x(k+99999) = x(k)", {}, "up to 2000"),
+        ("x(k) = x(k)", {}, "cancels out"),
+        ("x(k+1) = x(k) + 1/(k+1)", {}, "no rational z-transform"),
+        ("x(k+1) = x(k) + u(k)", {}, "has the input u(k)"),
+        ("x(k+1) = x(k)", {"input": "step"}, "no term such as u(k)"),
+        ("x(k+2) = x(k), x(0) = 1", {}, "give x(1) too"),
+        ("x(k+1) = x(k), x(0) = 1, x(1) = 2", {}, "x(0) is not one of them"),
+        ("x(k+1) = x(k), x(-2) = 1", {}, "x(-2) is not one of them"),
+        ("x(k+1) = x(k), x(0) = 1, x(0) = 2", {}, "two values"),
+        ("x(k+1) = x(k), y(0) = 1", {}, "is not like x(0)=1"),
+        ("x(k+1) = x(k)", {"output": "y"}, 'has no "y"'),
+        (3, {}, "must be text"),
+    ],
+)
+def test_a_faulty_equation_is_refused_with_the_cause(equation, options, message):
+    with pytest.raises(zd.InputError, match=re.escape(message)):
+        solve_difference(equation, **options)
+
+
+@pytest.mark.parametrize("text", ["y(k) = y(k-1)", "y(k) = u(k) + 1", "1/(s+1)", "s"])
+def test_what_has_no_transfer_function_in_z_is_refused(text):
+    with pytest.raises(zd.InputError, match=r"needs an input|discretize"):
+        difference_equation(text)
