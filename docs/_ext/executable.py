@@ -108,7 +108,8 @@ def draw(app, step, namespace, count):
     uri = "/" + Path(os.path.relpath(path, app.srcdir)).as_posix()
     caption = " ".join(step["body"])
     image = nodes.image(uri=uri, alt=result.figures()[number].title)
-    return nodes.figure("", image, *([nodes.caption(caption, caption)] if caption else []))
+    captions = [nodes.caption(caption, caption)] if caption else []
+    return nodes.figure("", image, *captions, ids=[f"figure-{count}"])
 
 
 def run_examples(block, namespace, name):
