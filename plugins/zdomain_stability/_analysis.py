@@ -10,8 +10,14 @@ from zdomain.formatting import number_text
 from zdomain_stability._cancellations import Cancellation, pair_text, unstable_cancellations
 from zdomain_stability._counts import Counts, Verdict, sentence
 from zdomain_stability._gain_ranges import Interval, gain_intervals
+from zdomain_stability._jury import jury
+from zdomain_stability._rounding import rounding_notes
 
-_SUMMARY_POLES = 4
+_SUMMARY_POLES = 3
+_EXPLAINED_POLES = 40
+_EXPLAINED_INTERVALS = 12
+_JURY_DEGREE = 12
+_JURY_BITS = 8000
 
 
 @dataclass(frozen=True)
@@ -91,6 +97,11 @@ class Stability(zd.Result):
             return None
         return () if self.verdict == "stable" else unstable_cancellations(self.loop.pulse)
 
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Cautions for each decision that the rounding of the input could flip."""
+        return rounding_notes(self.loop, self.verdict)
+
     def summary(self) -> list[zd.Block]:
         said = [sentence(self.verdict, self.inside, self.on, self.outside, "pole")]
         said += [f"{hidden}, so no gain moves it." for hidden in (self.cancellations or ())[:3]]
@@ -98,6 +109,62 @@ class Stability(zd.Result):
         if self._roots:
             blocks.append(self._pole_table(_SUMMARY_POLES))
         return blocks + self._range_lines()
+
+    def explain(self) -> list[zd.Block]:
+        characteristic, blocks = self.loop.characteristic, list[zd.Block]()
+        if characteristic.degree <= _JURY_DEGREE and characteristic.bits <= _JURY_BITS:
+            title = "Jury's test of the characteristic polynomial"
+            blocks.append(zd.Section(title, jury(characteristic).explain()))
+        else:
+            reason = (
+                f"The characteristic polynomial has degree {characteristic.degree}, and its Jury "
+                "table is too large to read. The verdict is from its certified roots."
+            )
+            blocks.append(zd.Text(reason))
+        if sum(root.point.imag >= 0 for root in self._roots) > _SUMMARY_POLES + 1:
+            blocks.append(zd.Section("Poles", [self._pole_table(_EXPLAINED_POLES)]))
+        if self.loop.is_siso:
+            blocks.append(zd.Section("Gain ranges", self._gain_working()))
+        return [*blocks, self._pole_map()] if self._roots else blocks
+
+    def _gain_working(self) -> list[zd.Block]:
+        if not (intervals := self._intervals):
+            reason = (
+                "A cancelled pole is a root at every gain."
+                if self.cancellations
+                else "The open loop L is real at every frequency, so L(z) = L(1/z). At any gain a "
+                "pole inside the circle has its reciprocal outside."
+            )
+            return [zd.Text(reason)]
+        best = min(range(len(intervals)), key=lambda i: intervals[i].least)
+        first = max(0, min(best - _EXPLAINED_INTERVALS // 2, len(intervals) - _EXPLAINED_INTERVALS))
+        rows = [
+            (
+                *each.gains,
+                each.least if each.least == each.most else f"at least {each.least}",
+                "" if (frequency := each.frequencies(self.loop.dt)[1]) is None else frequency,
+            )
+            for each in intervals[first : first + _EXPLAINED_INTERVALS]
+        ]
+        rule = (
+            "A root of 1 + K L(z) is on the unit circle only where the open loop L is real and "
+            "K = -1/L. As |K| grows it leaves there if the phase of L is falling, and enters if "
+            "it is rising."
+        )
+        rule += f" These are {len(rows)} of {len(intervals)} intervals." * (
+            len(rows) < len(intervals)
+        )
+        header = ("from K", "to K", "poles outside", "crossing at its end (rad/s)")
+        return [zd.Text(rule), zd.Table(rows, header)]
+
+    def _pole_map(self) -> zd.Figure:
+        series = []
+        for side in ("inside", "on", "outside"):
+            if poles := [root.value for root in self._roots if root.side == side]:
+                x, y = [z.real for z in poles], [z.imag for z in poles]
+                series.append(zd.Series(x, y, f"{side} the circle", "poles"))
+        panel = zd.Panel(tuple(series), "Re z", "Im z", kind="z-plane")
+        return zd.Figure("Closed-loop poles", (panel,))
 
     def _pole_table(self, most: int) -> zd.Table:
         upper = [root for root in self._roots if root.point.imag >= 0]

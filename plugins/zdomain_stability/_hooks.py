@@ -2,8 +2,27 @@
 
 import zdomain as zd
 from zdomain_stability._analysis import stability
+from zdomain_stability._jury import jury
+from zdomain_stability._period_ranges import period_ranges, periods_command
+from zdomain_stability._routh import routh
+from zdomain_stability._schur_cohn import schur_cohn
 
 
 @zd.hookimpl
 def zdomain_analyses() -> list[zd.Analysis]:
     return [zd.Analysis("stability", stability, position=10)]
+
+
+@zd.hookimpl
+def zdomain_commands() -> list[zd.Command]:
+    return [
+        zd.Command("stability jury", jury),
+        zd.Command("stability schur-cohn", schur_cohn),
+        zd.Command("stability routh", routh),
+        zd.Command("stability periods", periods_command),
+    ]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("period_ranges", period_ranges)]

@@ -1,0 +1,110 @@
+"""A loop's time scales, and the periods at which they make the search for stable ranges start."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+import zdomain as zd
+from zdomain import limits
+from zdomain.formatting import number_text
+
+# A mode that decays by exp(-20) in a period no longer makes stability come and go.
+_DIED_OUT = 20
+_STEPS_A_CYCLE = 8
+_DECADES_DOWN = 9
+_DELAY_SAMPLES = 256
+_FIRST_CORNERS = 8
+_SHORTEST_PERIOD = 1e-29
+
+
+@dataclass(frozen=True)
+class TimeScales:
+    """What sets how quickly a loop changes with its period.
+
+    Attributes
+    ----------
+    modes
+        The distinct poles in s of the continuous blocks.
+    delay
+        All the dead time. The loop has a corner wherever this is a whole number of periods.
+    feedthrough
+        Whether the input reaches the measurement directly, which turns each corner into a jump.
+    """
+
+    modes: tuple[complex, ...]
+    delay: float
+    feedthrough: bool
+
+    @classmethod
+    def of(cls, loop: zd.Loop) -> "TimeScales":
+        """Read them from the loop's continuous blocks."""
+        blocks = [b for b in (loop.plant, loop.sensor) if b is not None and not b.is_discrete]
+        law = loop.controller
+        law = law.feedback if isinstance(law, zd.TwoDofController) else law
+        modes = (complex(s) for b in (*blocks, law) if not b.is_discrete for s in b.poles)
+        direct = all(
+            bool(b.matrices[3]) if isinstance(b, zd.StateSpace) else b.to_tf().relative_degree <= 0
+            for b in blocks
+        )
+        delay = loop.computation_delay + sum(block.delay for block in blocks)
+        delay += law.delay
+        return cls(tuple(dict.fromkeys(modes)), delay, direct)
+
+    def ringing(self, period: float) -> float:
+        """Return the highest frequency of a mode that outlasts the period, or 0."""
+        return max((s.imag for s in self.modes if -s.real * period < _DIED_OUT), default=0.0)
+
+    def folds(self, low: float, high: float) -> bool:
+        """Tell whether, between two periods, a mode is near or past the Nyquist frequency."""
+        return self.ringing(low) * high > 2
+
+    def corner_between(self, low: float, high: float) -> float | None:
+        """Return the corner nearest the middle of two periods, if one lies between them."""
+        samples = 2 * self.delay / (low + high)
+        corners = [self.delay / k for k in (math.floor(samples), math.ceil(samples)) if k]
+        inside = [corner for corner in corners if low < corner < high]
+        return min(inside, key=lambda corner: abs(2 * corner - low - high), default=None)
+
+    def jumps_at(self, period: float) -> bool:
+        """Tell whether the poles jump at this period."""
+        samples = self.delay / period
+        return self.feedthrough and abs(samples - round(samples)) < 1e-14 * samples
+
+    def pathological(self, up_to: float) -> list[float]:
+        """Return the periods that sample two undamped poles to one point, which hides a mode."""
+        undamped = [s.imag for s in self.modes if not s.real]
+        cycles = {2 * math.pi / abs(a - b) for a, b in combinations(undamped, 2)}
+        periods = sorted(
+            min(k * cycle, up_to)
+            for cycle in cycles
+            for k in range(1, math.floor(up_to / cycle * (1 + 1e-14)) + 1)
+        )
+        return [
+            period for before, period in pairwise([0, *periods]) if period > before * (1 + 1e-13)
+        ]
+
+    def grid(self, up_to: float, most: int) -> list[float]:
+        """Return periods fine enough to follow each mode, or refuse if that takes over ``most``."""
+        fastest = max(map(abs, self.modes), default=0.0)
+        quick = min(up_to, 1 / fastest if fastest else up_to) / 16
+        floor = max(
+            quick / 10**_DECADES_DOWN,
+            min(self.delay / _DELAY_SAMPLES, up_to / 4),
+            self.delay / (limits.DELAY_SAMPLES - 1),
+            _SHORTEST_PERIOD,
+        )
+        periods = [up_to]
+        while (period := periods[-1]) > floor:
+            shorter = period / (1.5 if period > quick or self.delay else 10)
+            if ringing := self.ringing(shorter):
+                shorter = max(shorter, period - 2 * math.pi / ringing / _STEPS_A_CYCLE)
+            shorter = max(shorter, floor)
+            corner = self.corner_between(shorter, shorter + (period - shorter) / 4)
+            periods.append(corner if corner and shorter > floor else shorter)
+            if len(periods) > most:
+                raise zd.InputError(
+                    f"up_to: the plant rings at {number_text(ringing)} rad/s, which is too many "
+                    f"cycles to follow up to {number_text(up_to)} s; search a shorter range"
+                )
+        corners = (self.delay / k for k in range(1, _FIRST_CORNERS + 1))
+        return periods + [corner for corner in corners if floor < corner < up_to]
