@@ -12,9 +12,9 @@ from zdomain_report._drawing._style import COLOURS, INK, LITERAL, SIZE, WIDTH, d
 from zdomain_report._drawing._view import Floats, Span, View
 
 # In grid units.
-_LETTER = 0.125
+_LETTER = 0.145
 _ARROW = 0.16
-_FONT = 0.2
+_FONT = 0.24
 _LARGEST_UNIT = 0.7  # inches
 
 

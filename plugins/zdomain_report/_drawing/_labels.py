@@ -97,7 +97,10 @@ class Labels(Artist):
             boxes = np.hstack([centres - half, centres + half])
             clash = _overlap(boxes, taken) + 4 * half.prod() - _overlap(boxes, frame[None])
             covered = (
-                (abs(obstacles - centres[:, None]) < half + 2 * (not label.optional))
+                (
+                    abs(obstacles - centres[:, None])
+                    < half + (3 if label.centred else 2 * (not label.optional))
+                )
                 .all(axis=2)
                 .sum(axis=1)
             )

@@ -30,6 +30,8 @@ def to_latex(equation: zd.Equation) -> str:
 
     Examples
     --------
+    >>> import zdomain as zd
+    >>> from zdomain_report import to_latex
     >>> print(to_latex(zd.Equation("K_v", "(z - 1)/(T z)")))
     K_{v} = \frac{z - 1}{T \, z}
     """
