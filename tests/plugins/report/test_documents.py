@@ -74,6 +74,7 @@ def test_a_pole_just_inside_the_circle_is_not_shown_on_it():
     assert 1 - float(figures["Largest pole modulus"][0]) == pytest.approx(2e-6, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_page_has_the_verdict_then_the_figures_then_the_folded_working():
     def analysis(name):
         return Shown((zd.Text(f"{name} working"), figure(title=f"{name} figure")), heading=name)

@@ -135,6 +135,7 @@ def test_thinning_keeps_a_spike_and_a_break():
     assert np.isnan(line.get_ydata()).sum() == 1
 
 
+@pytest.mark.slow
 def test_a_long_response_makes_a_small_file():
     k = np.arange(200_000)
     series = [zd.Series(k, np.sin(k / 9000), s, s) for s in ("stairs", "stem", "points")]
@@ -170,6 +171,7 @@ def test_malformed_figure_data_is_named(item, message):
         draw(figure(item))
 
 
+@pytest.mark.slow
 def test_a_sheet_holds_every_figure_and_changes_no_global_state():
     before = dict(mpl.rcParams)
     one, three = (Shown((pole_map([0.5]),) * n).render("png") for n in (1, 3))
@@ -179,6 +181,7 @@ def test_a_sheet_holds_every_figure_and_changes_no_global_state():
     assert not pyplot.get_fignums()
 
 
+@pytest.mark.slow
 def test_an_svg_is_the_same_each_time_and_all_its_references_resolve():
     result = Shown((figure(*every_style("a")),))
     text = result.render("svg")
