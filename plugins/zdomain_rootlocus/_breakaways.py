@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+import zdomain as zd
 from zdomain.exact import Complex, Polynomial, Root, to_float
 from zdomain_rootlocus._geometry import Geometry, log_size, told_apart, vectors, weights_of
 
-_MOST_WORK = 4 * 10**8
+_MOST_WORK = 3 * 10**8
 _CONFIRMING_BITS = 512
 
 
@@ -40,6 +41,15 @@ def is_affordable(geometry: Geometry) -> bool:
     """Tell whether the stationary points can be isolated in a few seconds."""
     parts = [p.deflate(0)[1] for p in (geometry.numerator, geometry.denominator)]
     return sum(p.degree for p in parts) ** 2 * sum(p.bits + 500 for p in parts) <= _MOST_WORK
+
+
+def check_affordable(geometry: Geometry, work: str) -> None:
+    """Refuse exact work that would take many seconds."""
+    if not is_affordable(geometry):
+        raise zd.NotApplicableError(
+            f"{work} would take too long at order {geometry.denominator.degree}; "
+            "zdomain_rootlocus.root_locus still traces the branches"
+        )
 
 
 def stationary_polynomial(geometry: Geometry) -> Polynomial:

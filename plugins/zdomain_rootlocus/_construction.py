@@ -8,7 +8,7 @@ from zdomain_rootlocus import _figures, _rules
 from zdomain_rootlocus._breakaways import (
     Breakaway,
     breakaways,
-    is_affordable,
+    check_affordable,
     stationary_polynomial,
 )
 from zdomain_rootlocus._geometry import Geometry, moving_geometry, repeated
@@ -194,11 +194,7 @@ def construction(loop: zd.Loop, *, negative: bool = False) -> Construction:
         If no pole moves with the gain, or the order is so high that it would take many seconds.
     """
     geometry, sign = moving_geometry(loop), -1 if negative else 1
-    if not is_affordable(geometry):
-        raise zd.NotApplicableError(
-            f"the exact construction would take too long at order {geometry.denominator.degree}; "
-            "zdomain_rootlocus.root_locus still traces the branches"
-        )
+    check_affordable(geometry, "the exact construction")
     meetings = breakaways(geometry, sign)
     crossings = _rules.circle_crossings(loop.pulse.open_loop, sign)
     infinite = _rules.gain_through_infinity(geometry, sign)

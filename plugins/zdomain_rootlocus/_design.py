@@ -10,6 +10,7 @@ import zdomain as zd
 from zdomain.exact import Complex, Real, rational, rounded, to_float
 from zdomain.expressions import as_number
 from zdomain.formatting import number_text
+from zdomain_rootlocus._breakaways import check_affordable
 from zdomain_rootlocus._compensator import (
     Compensator,
     cancelling_zeros,
@@ -77,6 +78,7 @@ def design_root_locus(
     )
     with zd.located("zero"):
         zeros = None if zero is None else [as_number(zero)]
+    check_affordable(Geometry.of(plant), "the design")
     needed = _needed(plant, target)
     zeros = zeros or [*cancelling_zeros(plant, target), *free_zeros(target)]
     sections = [found for each in zeros if (found := placed(target, needed, each))]

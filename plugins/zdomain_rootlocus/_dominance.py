@@ -69,6 +69,8 @@ def standing(geometry: Geometry, gain: Fraction, near: Complex, count: int = 1) 
     share, notes = math.inf, []
     if verdict != "stable":
         notes.append(f"The loop is {verdict}: it has a pole at {pair_text(everything[0].value)}.")
+    elif not gain:
+        notes.append("At this gain the loop is open.")
     elif not slow:
         share = 0.0
     else:

@@ -85,6 +85,7 @@ def root_locus(
     Examples
     --------
     >>> import zdomain as zd
+    >>> from zdomain_rootlocus import root_locus
     >>> root_locus(zd.Loop("1/(z(z-1))", dt=1), [0.16, 0.5]).branches.round(6).tolist()
     [[(0.8+0j), (0.2+0j)], [(0.5-0.5j), (0.5+0.5j)]]
     """

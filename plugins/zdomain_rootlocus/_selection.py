@@ -11,7 +11,7 @@ from zdomain.exact import Complex, Real, rational, to_float
 from zdomain.expressions import as_complex, as_number
 from zdomain.formatting import number_text
 from zdomain_rootlocus import _figures, _spiral
-from zdomain_rootlocus._breakaways import breakaways
+from zdomain_rootlocus._breakaways import breakaways, check_affordable
 from zdomain_rootlocus._dominance import Standing, Verdict, damping_of, standing
 from zdomain_rootlocus._field import Field
 from zdomain_rootlocus._geometry import Geometry, moving_geometry
@@ -154,6 +154,7 @@ def gain_for_damping(loop: zd.Loop, damping: Real) -> LocusGain:
     Examples
     --------
     >>> import zdomain as zd
+    >>> from zdomain_rootlocus import gain_for_damping
     >>> round(gain_for_damping(zd.Loop("(z+1)/((z-1)(z-0.6065))", dt=0.1), 0.5).gain, 6)
     0.064688
     """
@@ -188,6 +189,7 @@ def _intersections(loop: zd.Loop, geometry: Geometry, damping: float) -> list[In
             )
         return [Intersection(c.gain, c.point, c.frequency) for c in crossings if c.frequency]
     if damping == 1:
+        check_affordable(geometry, "finding the breakaway points")
         return [
             Intersection(b.gain, complex(b.point), -math.log(b.point.real) / loop.dt)
             for b in breakaways(geometry, 1)

@@ -120,3 +120,10 @@ def test_the_command_writes_a_loop_file_that_keeps_the_poles(cli, tmp_path):
     assert cli("design", "root_locus", *loop, "--settling-time", "2 s", "-o", path).status == 0
     assert has_pole(zd.load(path), 0.5, 4)
     assert cli("design", "root_locus", *loop, "--settling-time", 0.1).status == 1
+
+
+def test_the_design_works_without_the_step_analysis():
+    host = zd.Host(disable=["response"])
+    design = host.design("root_locus", zd.Loop(SERVO, dt=0.2), damping=0.5, settling_time=2)
+    assert design.overshoot is None
+    assert "not checked" in design.notes[-1]

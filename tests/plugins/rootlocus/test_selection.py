@@ -98,6 +98,7 @@ def test_a_point_off_the_locus_says_by_how_much():
 def test_the_gain_is_0_at_a_pole_and_unbounded_at_a_zero():
     loop = zd.Loop(EXAMPLE, dt=0.1)
     assert (gain_at(loop, 1).gain, gain_at(loop, 1).verdict) == (0, "marginal")
+    assert not gain_at(zd.Loop("1/(z^4(z-0.9))", dt=1), 0).dominant
     with pytest.raises(zd.NoSolutionError, match="zero of the open loop"):
         gain_at(loop, -1)
 
