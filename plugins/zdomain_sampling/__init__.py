@@ -1,1 +1,67 @@
-"""The sampling plugin."""
+"""Discretisation both ways, and what sampling does to a signal, a plant and a loop.
+
+The methods are reached through ``model.discretize(dt, method)``: ``zoh``, ``foh`` (the triangle
+hold), ``extrapolating``, ``impulse``, ``tustin`` (option ``prewarp``), ``forward``, ``backward``
+and ``matched`` (option ``infinite_zeros``).
+"""
+
+from zdomain_sampling._aliasing import Aliases, FoldedSpectrum, aliases, folded_spectrum
+from zdomain_sampling._analysis import SamplingEffects, sampling_effects
+from zdomain_sampling._antialiasing import AntialiasingFilter, antialiasing_filter
+from zdomain_sampling._comparison import MethodComparison, MethodOutcome, compare_methods
+from zdomain_sampling._continuous import resample, to_continuous
+from zdomain_sampling._conversion import (
+    Conversion,
+    explain_discretize,
+    explain_resample,
+    explain_to_continuous,
+)
+from zdomain_sampling._hidden_modes import HiddenMode
+from zdomain_sampling._hold_models import HoldResponse, hold_model, hold_response
+from zdomain_sampling._plane import Contour, MappedPoint, PlaneMap, contour, s_to_z, z_to_s
+from zdomain_sampling._reconstruction import Reconstruction, reconstruct
+from zdomain_sampling._redesign import Redesign, redesign
+from zdomain_sampling._region import SpecificationRegion, specification_region
+from zdomain_sampling._samplers import Cascade, SampledLoop, cascade, sampled_loop
+from zdomain_sampling._zeros import SampledZero
+
+__all__ = [
+    "Aliases",
+    "AntialiasingFilter",
+    "Cascade",
+    "Contour",
+    "Conversion",
+    "FoldedSpectrum",
+    "HiddenMode",
+    "HoldResponse",
+    "MappedPoint",
+    "MethodComparison",
+    "MethodOutcome",
+    "PlaneMap",
+    "Reconstruction",
+    "Redesign",
+    "SampledLoop",
+    "SampledZero",
+    "SamplingEffects",
+    "SpecificationRegion",
+    "aliases",
+    "antialiasing_filter",
+    "cascade",
+    "compare_methods",
+    "contour",
+    "explain_discretize",
+    "explain_resample",
+    "explain_to_continuous",
+    "folded_spectrum",
+    "hold_model",
+    "hold_response",
+    "reconstruct",
+    "redesign",
+    "resample",
+    "s_to_z",
+    "sampled_loop",
+    "sampling_effects",
+    "specification_region",
+    "to_continuous",
+    "z_to_s",
+]

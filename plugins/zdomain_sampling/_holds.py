@@ -72,6 +72,8 @@ def _state_space(model: zd.StateSpace, dt: Fraction, hold: str) -> zd.StateSpace
     """
     A, B, C, D = model.matrices
     samples, offset = split_delay(model.exact_delay, dt)
+    if samples and not offset:
+        return _state_space(zd.StateSpace(A, B, C, D), dt, hold).delayed(samples * dt)
     integrals = 1 if hold == "zoh" else 2
     Phi, *whole = transition(A, dt, integrals)
     last = transition(A, offset, integrals)[1:]

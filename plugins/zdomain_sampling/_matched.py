@@ -1,11 +1,13 @@
-"""Matched poles and zeros."""
+"""Matched poles and zeros, both ways."""
 
 from fractions import Fraction
 from typing import Literal, get_args
 
 import zdomain as zd
 from zdomain.exact import Polynomial, map_poles
+from zdomain.formatting import number_text
 from zdomain_sampling._dead_time import with_whole_delay
+from zdomain_sampling._logarithm import negative_roots, unmap_poles
 
 InfiniteZeros = Literal["keep-one", "keep-all", "map-all"]
 
@@ -52,6 +54,36 @@ def matched(
             "derivative, or use tustin or backward"
         )
     return delayed
+
+
+def undo_matching(model: zd.Model, dt: Fraction) -> zd.TransferFunction:
+    """Map each pole and zero by ``s = ln(z)/dt``; zeros at z = -1 go to infinity."""
+    given = single_channel(model)
+    (advance, above), (lag, below) = (p.deflate(0) for p in given.polynomials)
+    at_nyquist, above = above.deflate(-1)
+    unmatched = [root.value.real for p in (above, below) for root in negative_roots(p)]
+    if unmatched or advance > lag:
+        raise zd.NoSolutionError(
+            f"the pole or zero at z = {number_text([*unmatched, 0][0])} is not exp(s dt) of any "
+            "real s, so no model matches to this one; use zoh or tustin"
+        )
+    shape = zd.TransferFunction(unmap_poles(above, dt), unmap_poles(below, dt))
+    integrators, constant = given.low_frequency()
+    result = (shape * (constant / dt**integrators / shape.low_frequency()[1])).delayed(
+        (lag - advance) * dt
+    )
+    fitting = [
+        choice
+        for choice in get_args(InfiniteZeros)
+        if nyquist_zeros(shape.relative_degree, choice) == at_nyquist
+    ]
+    if "keep-one" in fitting or not above:
+        return result
+    return result.with_notes(
+        f'Matching returns the discrete model with infinite_zeros="{fitting[0]}".'
+        if fitting
+        else f"Matching does not return the discrete model's {at_nyquist} zeros at z = -1."
+    )
 
 
 def nyquist_zeros(relative_degree: int, infinite_zeros: InfiniteZeros) -> int:

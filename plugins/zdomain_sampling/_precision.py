@@ -1,0 +1,57 @@
+"""How many digits the way back to continuous time needs, and how many of them mean anything."""
+
+from collections.abc import Callable
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, Final, TypeVar
+
+import zdomain as zd
+from zdomain.exact import mp_context, rounded
+
+KEPT_BITS: Final = 160
+"""A result is rounded to this, which is finer than sampling rounds to."""
+
+NOISE_BITS: Final = 90
+"""What is this far below its neighbours is the rounding of an earlier sampling."""
+
+_MOST_BITS = 2**14
+_SHORT_DIGITS, _SHORT_DENOMINATOR, _SHORT_BITS = 21, 10**9, 100
+_Value = TypeVar("_Value")
+
+
+def context_for(bits: int) -> Any:
+    """Return an mpmath context that carries at least this many bits."""
+    return mp_context(bits // 3 + 10)
+
+
+def settled(compute: Callable[[int], _Value], agree: Callable[[_Value, _Value], bool]) -> _Value:
+    """Double the precision until two results agree, and return the finer."""
+    bits, coarse = 256, compute(256)
+    while bits < _MOST_BITS:
+        bits *= 2
+        fine = compute(bits)
+        if agree(coarse, fine):
+            return fine
+        coarse = fine
+    raise zd.NoSolutionError(
+        f"the poles are too close together to convert in {_MOST_BITS} bits; use tustin"
+    )
+
+
+def short(value: Fraction) -> Fraction | None:
+    """Return the number of few digits that this one equals to 30 digits, if there is one.
+
+    Such a match is chance about once in 10⁹ times, and harmless then. Otherwise it is the number
+    that was typed before the model was sampled.
+    """
+    decimal = Context(prec=_SHORT_DIGITS).divide(Decimal(value.numerator), value.denominator)
+    candidates = [Fraction(decimal)]
+    if abs(value) < _SHORT_DENOMINATOR:
+        candidates.append(value.limit_denominator(_SHORT_DENOMINATOR))
+    return next((c for c in candidates if abs(c - value) * 2**_SHORT_BITS <= abs(value)), None)
+
+
+def tidy(value: Fraction, bits: int = KEPT_BITS) -> Fraction:
+    """Return :func:`short` of the number, or else the number rounded."""
+    value = rounded(value, bits)
+    return short(value) or value

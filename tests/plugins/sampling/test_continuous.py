@@ -1,0 +1,245 @@
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import linalg, signal
+
+import zdomain as zd
+from tests.cases import plants
+from zdomain_sampling import resample, to_continuous
+
+INVERTIBLE = ["zoh", "foh", "tustin", "matched", "forward", "backward"]
+
+
+def random_plant(rng, order):
+    """Return a plant with repeated, nearly repeated, undamped and integrating modes."""
+    factors, degree = [], 0
+    while degree < order:
+        a, b = rng.randint(1, 40) / 10, rng.randint(1, 25) / 10
+        gap = f"1e-{rng.randint(3, 14)}"
+        factor, size = rng.choice(
+            [
+                (f"(s+{a})", 1),
+                (f"(s-{b})", 1),
+                ("s", 1),
+                (f"(s+{a})^2", 2),
+                (f"(s+{a})^4", 4),
+                (f"(s+{a})(s+{a}+{gap})", 2),
+                (f"(s^2+{b})", 2),
+                (f"((s+{a})^2+{b})^2", 4),
+                (f"((s+{a})^2+{b})((s+{a})^2+{b}+{gap})", 4),
+            ]
+        )
+        if degree + size <= order:
+            factors.append(factor)
+            degree += size
+    zeros = "".join(f"(s+{rng.randint(-50, 90)}/7)" for _ in range(rng.randint(0, order)))
+    return zd.tf(f"{rng.randint(1, 99)}{zeros}/({' '.join(factors)})")
+
+
+def assert_same_model(found, original):
+    assert found.relative_degree == original.relative_degree
+    assert found.characteristic == original.characteristic
+    assert found.exact_delay == original.exact_delay
+    assert found.low_frequency() == original.low_frequency()
+    assert_allclose(found.numerator, original.numerator, rtol=1e-15)
+
+
+@pytest.mark.parametrize("method", INVERTIBLE)
+@pytest.mark.parametrize("seed", range(24))
+def test_sampling_then_going_back_returns_the_model(method, seed):
+    rng = random.Random(seed)
+    plant, dt = random_plant(rng, 1 + seed % 12), rng.choice([0.9, 0.11, 1e-3, 1e-6])
+    assert_same_model(to_continuous(plant.discretize(dt, method), method), plant)
+
+
+@pytest.mark.parametrize("method", ["zoh", "foh"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_fractional_dead_time_comes_back(method, seed):
+    rng = random.Random(seed)
+    dt = Fraction(rng.choice(["0.5", "0.02"]))
+    plant = random_plant(rng, 1 + seed % 10) * zd.tf("1/(s+5)^2")
+    plant = plant.delayed(dt * rng.randrange(1, 500, 3) / 101)
+    found = to_continuous(plant.discretize(dt, method), method)
+    assert found.delay == pytest.approx(plant.delay, rel=1e-15)
+    assert found.relative_degree == plant.relative_degree
+    assert_allclose(found.numerator, plant.numerator, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("plant", "dt"),
+    [
+        ("1/(s^2+0.9s+1)", 2),
+        ("exp(-0.4s)/(s+1)", 0.3),
+        ("exp(-0.5s)/s", 1),
+        ("(s+2)exp(-s)/(s+1)", 1),
+        ("5exp(-s)", 0.5),
+        ("3.5exp(-s)/(10s+1)", 0.001),
+        ("s^2/((s+1)(s+2)(s+3))", 1e-4),
+        ("(s^2+4)/(s^2(s^2+1)(s+1)^3)", 1e-6),
+        ("(s+1)(s+2)(s+3)/s^4", 1e-6),
+        ("1/((s+500)(s+1)^9)", 1),
+        ("(s+1)/((s+1)(s-2))", 0.1),
+        ("1/(s^2+pi^2)", 1),
+        ("0/(s+1)", 1),
+        ("exp(-0.30000000000000004s)/(s+1)^3", 0.1),
+    ],
+)
+def test_the_way_back_is_exact(plant, dt):
+    original = zd.tf(plant)
+    found = to_continuous(original.discretize(dt))
+    assert found.characteristic == original.characteristic
+    assert found.exact_delay == original.exact_delay
+    assert found.numerator.tolist() == original.numerator.tolist()
+
+
+def test_a_negative_pole_becomes_a_pair_that_samples_to_the_input():
+    given = zd.tf([-2.145, 4.224], [1, -0.9742, -0.01883], dt=0.00045)
+    found = to_continuous(given)
+    assert found.order == 3
+    assert "negative real pole" in found.notes[0]
+    again = found.discretize(0.00045).minimal()
+    assert_allclose(again.numerator, given.numerator, rtol=1e-15)
+    assert_allclose(again.denominator, given.denominator, rtol=1e-15)
+    assert to_continuous(found.discretize(0.00045)).order == 3
+
+
+@pytest.mark.parametrize("method", ["zoh", "foh"])
+@pytest.mark.parametrize(
+    "text", ["1/(z+0.5)^2", "(z-0.2)/(z(z+0.5))", "z/(z+1)", "1/(z^3(z-0.5))", "1/(z^3+z+3)"]
+)
+def test_any_way_back_samples_to_the_input(text, method):
+    given, points = zd.tf(text, dt=0.1), np.array([0.3 + 0.9j, -2, 1.5j])
+    again = to_continuous(given, method).discretize(0.1, method)
+    assert_allclose(again(points), given(points), rtol=1e-13)
+
+
+def test_rounded_input_gives_no_huge_zeros_and_says_so():
+    above, below, _ = signal.cont2discrete(([1], [1, 3, 3, 1]), 0.1)
+    found = to_continuous(zd.tf(above.ravel(), below, dt=0.1))
+    assert_allclose(found.numerator, [1], rtol=1e-9)
+    assert "taken for rounding" in found.notes[0]
+
+
+def test_a_dead_time_that_the_samples_do_not_fix_is_noted():
+    found = to_continuous("(0.1812692469z + 0.0779125324)/(z^2(z-0.7408182207))", dt=0.3)
+    assert found.delay == pytest.approx(0.4, rel=1e-8)
+    assert "dead time of 0.6 s has the same" in found.notes[1]
+
+
+def test_modes_that_leave_no_trace_are_noted():
+    assert "no trace" in to_continuous(zd.tf("1/(s+500)^3").discretize(1)).notes[0]
+
+
+@pytest.mark.parametrize("method", ["zoh", "foh", "tustin", "forward", "backward"])
+@pytest.mark.parametrize("delay", [0, 0.2])
+def test_several_channels_come_back_with_the_same_states(method, delay):
+    A = [[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 2], [0, 0, -3, 0]]
+    plant = zd.ss(A, [[0, 1], [0, 0], [0.5, 0], [1, 2]], [[1, 0, 0, 0], [0, 1, 7, 0]], np.eye(2))
+    plant = plant.delayed(delay)
+    assert to_continuous(plant.discretize(0.1, method), method) == plant
+
+
+def test_several_channels_give_back_a_fractional_dead_time():
+    plant = zd.ss([[0, 1], [-2, -3]], [[0, 1], [1, 0]], np.eye(2), np.eye(2)).delayed(0.23)
+    assert to_continuous(plant.discretize(0.1)) == plant
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_matrix_logarithm_agrees_with_scipy(seed):
+    rng = np.random.default_rng(seed)
+    Phi, Gamma = linalg.expm(rng.normal(size=(5, 5)) / 2), rng.normal(size=(5, 2))
+    given = zd.ss(Phi, Gamma, np.eye(5), 0, dt=0.5)
+    found = to_continuous(given)
+    assert_allclose(found.A, linalg.logm(Phi) / 0.5, atol=1e-12)
+    assert_allclose(found.discretize(0.5).B, Gamma, atol=1e-15)
+    assert found[0, 0].to_tf().low_frequency() == given[0, 0].to_tf().low_frequency()
+
+
+def test_typed_matrices_keep_their_structure():
+    blocks = [[0.6, 0.8], [-0.8, 0.6]], [[0.5, 1], [0, 0.5]], [[1, 0.1], [0, 1]]
+    Phi = linalg.block_diag(*blocks) + np.eye(6, k=2)
+    found = to_continuous(zd.ss(Phi, np.ones((6, 2)), np.eye(6), 0, dt=1))
+    roots = [(r.side, r.multiplicity) for r in found.characteristic.roots(boundary="axis")]
+    assert sorted(roots) == [("inside", 2), ("on", 1), ("on", 1), ("on", 2)]
+    assert_allclose(linalg.expm(found.A), Phi, atol=1e-13)
+
+
+def test_state_space_keeps_its_relative_degree_when_its_entries_are_long():
+    plant = zd.tf("1/(s+pi)^3")
+    found = to_continuous(plant.to_ss().discretize(0.1)).to_tf()
+    assert found.relative_degree == 3
+    assert [root.multiplicity for root in found.characteristic.roots(boundary="axis")] == [3]
+
+
+def test_state_space_with_a_negative_pole_gains_a_state():
+    found = to_continuous(zd.ss(-0.5, 1, 1, 0, dt=1))
+    assert isinstance(found, zd.StateSpace)
+    assert_allclose(found.poles, math.log(0.5) + np.array([1j, -1j]) * math.pi)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", plants("*767*"))
+def test_a_channel_of_order_55_comes_back(path):
+    plant = zd.load_model(path)[0, 0].to_tf()
+    found = to_continuous(plant.discretize(0.01))
+    assert (found.order, found.relative_degree) == (plant.order, plant.relative_degree)
+    assert_allclose(found.numerator, plant.numerator, rtol=1e-14)
+
+
+def test_tustin_comes_back_with_prewarping_dead_time_and_a_derivative():
+    law = zd.tf("(2 + 1/s + 0.5s)exp(-0.2s)")
+    assert to_continuous(law.discretize(0.1, "tustin", prewarp=9), "tustin", prewarp=9) == law
+
+
+def test_matching_back_names_the_option_that_returns_the_input():
+    plant = zd.tf("3exp(-0.2s)/(s(s+1)^2)")
+    found = to_continuous(plant.discretize(0.1, "matched", infinite_zeros="map-all"), "matched")
+    assert found == plant
+    assert "map-all" in found.notes[1]
+
+
+@pytest.mark.parametrize("method", INVERTIBLE)
+def test_resampling_equals_sampling_the_original(method):
+    plant = zd.tf("(s+3)exp(-0.6s)/(s(s+1)^2)")
+    assert resample(plant.discretize(0.2, method), "30 ms", method) == plant.discretize(
+        0.03, method
+    )
+
+
+@pytest.mark.parametrize("text", ["(z+2)/((z+0.5)(z-0.3))", "(z^2+z+1)/z^3", "1/(z^2(z-0.5))"])
+def test_a_whole_multiple_of_the_period_keeps_every_nth_sample_of_the_step_response(text):
+    def step(model, count):
+        return np.cumsum(zd.as_signal(model).samples(count))
+
+    given = zd.tf(text, dt=0.1)
+    slower = resample(given, 0.3)
+    assert slower.order <= given.order
+    assert_allclose(step(slower, 6), step(given, 18)[::3], atol=1e-14)
+
+
+def test_a_controller_with_two_paths_is_resampled():
+    law = zd.TwoDofController("(2s+1)/s", "(s+1)/s")
+    assert resample(law.discretize(0.1, "tustin"), 0.2, "tustin") == law.discretize(0.2, "tustin")
+
+
+@pytest.mark.parametrize(
+    ("model", "method", "error", "message"),
+    [
+        ("1/(s+1)", "zoh", zd.InputError, "continuous already"),
+        ("1/(z-0.5)", "impulse", zd.InputError, "no way back"),
+        ("z^2/(z-0.5)", "zoh", zd.InputError, "future samples"),
+        ("1 + z^-1", "zoh", zd.NoSolutionError, "use tustin"),
+        ("1/(z+0.5)", "matched", zd.NoSolutionError, "z = -0.5"),
+        ("z/(z-0.5)", "matched", zd.NoSolutionError, "z = 0 "),
+        (zd.ss(-np.eye(2), np.eye(2), np.eye(2), 0, dt=1), "zoh", zd.NoSolutionError, "by itself"),
+        (zd.ss(-np.eye(2), np.eye(2), np.eye(2), 0, dt=1), "tustin", zd.NoSolutionError, "z = -1"),
+        (zd.tf("1/z", dt=2), "zoh", zd.InputError, "dt=2"),
+    ],
+)
+def test_a_model_with_no_way_back_is_refused(model, method, error, message):
+    with pytest.raises(error, match=message):
+        to_continuous(model, method, dt=1)

@@ -1,0 +1,64 @@
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import linalg
+
+import zdomain as zd
+from zdomain_sampling import cascade, sampled_loop
+
+
+def test_a_sampler_between_two_blocks_changes_the_result():
+    found = cascade("1/(s+1)", "1/(s+3)", dt=0.5)
+    z, a, b = 0.3 + 1j, math.exp(-0.5), math.exp(-1.5)
+    assert found.with_samplers(z) == pytest.approx(z**2 / ((z - a) * (z - b)))
+    assert found.without_samplers(z) == pytest.approx((a - b) * z / (2 * (z - a) * (z - b)))
+
+
+def test_holds_in_a_cascade_keep_the_dc_gain():
+    found = cascade("2/(s+1)", "(s+6)/(s+3)", "exp(-0.2s)", dt=0.5, hold=True)
+    assert found.with_samplers.dc_gain == found.without_samplers.dc_gain == 4
+
+
+def simulated(arrangement, count):
+    """Step the loop of G1 = 1/(s+1), G2 = 1/(s+2) and H = 3/(s+3), with its holds as states."""
+    x1, c, m, r, first, second = np.eye(6)
+    drives = {
+        1: (first, x1, c),
+        2: (first, x1, second),
+        3: (first, second, c),
+        4: (r - m, first, c),
+        5: (r - m, x1, first),
+    }[arrangement]
+    sampled = {1: (r - m, r), 2: (r - m, c), 3: (r - m, x1), 4: (x1, r), 5: (c, r)}[arrangement]
+    A = np.zeros((6, 6))
+    A[:3] = drives[0] - x1, drives[1] - 2 * c, 3 * (drives[2] - m)
+    state, output = r.copy(), []
+    for _ in range(count):
+        output.append(c @ state)
+        state[4:] = np.array(sampled) @ state
+        state = linalg.expm(A * 0.4) @ state
+    return output
+
+
+@pytest.mark.parametrize("arrangement", range(1, 6))
+def test_each_arrangement_matches_a_simulation(arrangement):
+    blocks = ["1/(s+1)", "1/(s+2)"] if arrangement in (3, 4) else ["1/((s+1)(s+2))"]
+    found = sampled_loop(arrangement, *blocks, dt=0.4, sensor="3/(s+3)", hold=True)
+    assert_allclose(zd.as_signal(found.output).samples(15), simulated(arrangement, 15), atol=1e-13)
+    assert (found.pulse_transfer is None) == (arrangement > 3) == bool(found.notes)
+    assert found.stable
+
+
+def test_the_first_arrangement_is_the_ordinary_loop():
+    found = sampled_loop(1, "1/(s(s+1))", dt=1, hold=True)
+    expected = [0, 0.367879, 1, 1.399576, 1.399576, 1.146996]
+    assert_allclose(zd.as_signal(found.output).samples(6), expected, atol=1e-6)
+    assert not sampled_loop(1, "2.4/(s(s+1))", dt=1, hold=True).stable
+
+
+def test_an_ideal_sampler_passes_through_a_gain():
+    z, a = 2j, math.exp(-1)
+    found = sampled_loop(2, "1/(s+1)", dt=1, sensor=3)
+    assert found.pulse_transfer(z) == pytest.approx(z / (4 * z - a))
