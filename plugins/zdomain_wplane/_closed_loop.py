@@ -14,20 +14,37 @@ import numpy as np
 import zdomain as zd
 from zdomain_wplane._arguments import period_of
 from zdomain_wplane._grid import Complexes, Floats, highest, resolving_angles, root_logs
+from zdomain_wplane._sharp_peaks import exact_bandwidth, exact_peak
 
 _SECTIONS = np.linspace(0, 1, 65)
+# Doubles lose digits on a peak narrower than this share of its frequency.
+_NARROW = 1e-9
+_LARGEST_EXACT_ORDER = 40
 
 
 class ClosedLoopResponse:
-    """The responses on a grid. Each method returns frequencies in rad/s."""
+    """The responses on a grid. Peaks and the bandwidth come with frequencies in rad/s.
+
+    Attributes
+    ----------
+    angles
+        The grid.
+    unresolved
+        Whether a resonance is too narrow for the grid, in a loop too large to do without it.
+    """
 
     def __init__(self, pulse: zd.PulseLoop) -> None:
         self._pulse, self._dt = pulse, period_of(pulse.plant)
         own = pulse.feedforward is pulse.controller and pulse.plant is pulse.measured_plant
         self._forward = pulse.open_loop if own else pulse.feedforward * pulse.plant
         # The zeros matter for the bandwidth, which a narrow notch can set.
-        logs = root_logs(pulse.characteristic, self._forward.minimal().polynomials[0])
+        poles = root_logs(pulse.characteristic)
+        logs = np.concatenate([poles, root_logs(self._forward.minimal().polynomials[0])])
         self.angles = resolving_angles(logs, 8 * pulse.characteristic.degree + 1)
+        narrow = bool((abs(poles.real) < _NARROW * poles.imag).any())
+        self._exact = narrow and pulse.characteristic.degree <= _LARGEST_EXACT_ORDER
+        self._narrowest = float(abs(poles.real).min(initial=1))
+        self.unresolved = narrow and not self._exact
 
     def _open_loop(self, angles: Floats) -> Complexes:
         return self._pulse.open_loop.frequency_response(angles / self._dt)
@@ -77,6 +94,8 @@ class ClosedLoopResponse:
 
     def sensitivity_peak(self, offset: float) -> tuple[float, float]:
         """Return the largest ``|S - offset|`` and its frequency."""
+        if self._exact:
+            return exact_peak(self._factored - offset, self._narrowest)
         return self._peak(
             lambda angles: np.abs(self.sensitivity(angles) - offset),
             np.abs(self._sensitivities - offset),
@@ -84,6 +103,8 @@ class ClosedLoopResponse:
 
     def resonance(self) -> tuple[float, float]:
         """Return the largest gain and its frequency."""
+        if self._exact:
+            return exact_peak(self._pulse.closed_loop, self._narrowest)
         return self._peak(self.gain, self._gains)
 
     def bandwidth(self) -> float | None:
@@ -91,6 +112,8 @@ class ClosedLoopResponse:
         level = self._dc_gain / math.sqrt(2)
         if not level:
             return None
+        if self._exact:
+            return exact_bandwidth(self._pulse.closed_loop)
         angles, gains = self.angles, self._gains
         fallen: float | None = None
         while True:

@@ -138,6 +138,11 @@ class Margins(zd.Result):
             rises = [c.gain_margin for c in self._real if c.gain_margin > 1]
             limit = f"by a factor of {number_text(min(rises), 4)}" if rises else "without limit"
             notes.append(f"The gain margin is for a fall in gain; the gain may rise {limit}.")
+        if self.stable and self._response.unresolved:
+            notes.append(
+                "A closed-loop pole is too near the unit circle for its peak to be measured: the "
+                "modulus and disk margins may be smaller than given, and the resonant peak larger."
+            )
         if not open_loop.minimal().order:
             return tuple(notes)
         if open_loop.phase_crossings() is None:

@@ -66,11 +66,16 @@ class Winding:
         shift = int(self._close_call)
         crossings = (self._open_loop + 1 if shift else self._open_loop).phase_crossings()
         left = [c for c in crossings or () if c.value.real - shift < -1]
-        found = [
+        found = []
+        # An angle may round to π, so the ends are told by their exact values. Each comes first.
+        for z, angle in ((1, 0.0), (-1, math.pi)):
+            if left and self._below(z) and (value := self._above(z) / self._below(z)) < -1:
+                rate = left.pop([c.angle for c in left].index(angle)).slope.imag
+                turns = -int(math.copysign(1, rate)) if rate else self._sides(CirclePoint.at(z))[1]
+                found.append(AxisCrossing(angle / self._dt, to_float(value), turns))
+        found += [
             AxisCrossing(
-                c.angle / self._dt,
-                to_float(c.value.real - shift),
-                self._direction(c, together) * (2 if 0 < c.angle < math.pi else 1),
+                c.angle / self._dt, to_float(c.value.real - shift), 2 * self._direction(c, together)
             )
             for together in _clusters(left)
             for c in together
@@ -100,10 +105,6 @@ class Winding:
     def _direction(self, crossing: Crossing, together: list[Crossing]) -> int:
         """Return 1 for an upward crossing, -1 for a downward one and 0 for a touch."""
         rate = crossing.slope.imag
-        if crossing.angle in {0, math.pi}:
-            if not rate:
-                return self._sides(CirclePoint.at(1 if crossing.angle == 0 else -1))[1]
-            return 1 if rate < 0 else -1
         if len(together) == 1 and crossing.multiplicity % 2 == 0:
             return 0
         if len(together) == 1 and abs(rate) > _CLEAR * (1 + abs(crossing.slope)):
@@ -150,11 +151,10 @@ class Winding:
 
 
 def _clusters(crossings: list[Crossing]) -> list[list[Crossing]]:
-    """Group the crossings between 0 and π whose angles differ only by rounding."""
+    """Group the crossings whose angles differ only by rounding."""
     groups: list[list[Crossing]] = []
     for crossing in crossings:
-        last = groups[-1][-1].angle if groups else 0
-        if last * (1 + _APART) >= crossing.angle > 0 and crossing.angle < math.pi:
+        if groups and crossing.angle <= groups[-1][-1].angle * (1 + _APART):
             groups[-1].append(crossing)
         else:
             groups.append([crossing])

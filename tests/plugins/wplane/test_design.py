@@ -1,6 +1,7 @@
 import math
 import pickle
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -195,5 +196,5 @@ def test_every_design_for_the_seeded_problems_meets_its_specification():
         else:
             assert_meets(design, **options)
             structures.append(design.structure)
-    # The share that the guide gives.
-    assert (len(structures), structures.count(None)) == (80, 0)
+    # The counts that the guide gives.
+    assert Counter(structures) == {"gain": 15, "lead": 26, "lag": 36, "lag-lead": 3}

@@ -170,6 +170,20 @@ def test_no_peak_or_dip_slips_between_grid_points(loop):
     assert_extras_are_exact(zd.Loop(**{"dt": 0.1} | loop))
 
 
+@pytest.mark.parametrize("gap", ["1e-11", "1e-40"])
+def test_a_peak_too_narrow_for_doubles_is_measured(gap):
+    # S = (z² + 1 - 5 gap)/(z² + 1 - gap) is 5 at z = j, and 1 a few gaps away.
+    found = of(f"4*{gap}/(z^2+1-5*{gap})")
+    assert (found.modulus_margin, found.modulus_margin_frequency) == pytest.approx(
+        (0.2, math.pi / 2)
+    )
+    assert (found.disk_margin, found.resonant_peak) == pytest.approx((1 / 4.5, 4))
+
+
+def test_a_narrow_peak_in_a_large_loop_has_a_note():
+    assert "too near the unit circle" in of("4e-20/(z^48(z^2+1-5e-20))").notes[-1]
+
+
 def test_a_shallow_dip_that_just_reaches_the_level_sets_the_bandwidth():
     # The closed loop is (z² + a)/((1 + a) z²) one sample late, whose least gain is (1 - a)/(1 + a).
     a = Fraction(3 - 2 * math.sqrt(2)) + Fraction(1, 10**9)

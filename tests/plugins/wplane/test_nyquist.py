@@ -66,6 +66,8 @@ def test_the_count_agrees_with_the_closed_loop_roots(seed):
     for _ in range(60):
         below = random_polynomial(rng, rng.randint(1, 3))
         above = random_polynomial(rng, rng.randint(0, 2))
+        if rng.random() < 0.3:
+            above += Polynomial([rng.randint(-2, 2) for _ in range(3)]) / 10**40
         below *= Polynomial.power(max(0, above.degree - below.degree) + rng.choice([0, 0, 1, 2]))
         above *= Fraction(rng.choice([1, 2, 3, 7, 40]), rng.choice([-50, -4, -1, 1, 4, 50]))
         if (above + below).degree == below.degree:
@@ -84,6 +86,10 @@ def test_the_count_agrees_with_the_closed_loop_roots(seed):
         pytest.param("z/(z^2+1) + 0.1/z", id="real residue"),
         pytest.param("z/(z^2+1) + (-3 + 1e-40z^2/(z^2+1))/z^2", id="almost real residue"),
         pytest.param("(z^2+1e-30z+1)/(z(z^2+1))", id="zero beside a pole"),
+        pytest.param(
+            "((z+1)^2(z^4+1) + 1e-40z)/(2z^2(z+1)^3(z^2+1.2z+1))", id="angle rounds to pi"
+        ),
+        pytest.param("((z+1)^2(z^4+1) - 1e-40z)/(2z^2(z+1)^3(z^2+1.2z+1))", id="its opposite"),
         pytest.param("(1.5 + 1e-40)/(z-0.5)", id="just left of -1"),
         pytest.param("(1 - 1e-40)/(z^2-z)", id="just right of -1"),
         pytest.param("(1 + 1e-40)/(z^2-z)", id="just left of -1, between the ends"),
