@@ -26,7 +26,7 @@ def indices(split: Split) -> tuple[int, ...]:
     n, m = B.shape
     if m == 1 or not n:
         return (n,) * m
-    if n * n * max(A.bits, B.bits) > _EXACT_WORK:
+    if n**3 * max(A.bits, B.bits) > _EXACT_WORK:
         for prime in _PRIMES:
             if sum(counts := _modular_indices(A, B, prime)) == n:
                 return counts

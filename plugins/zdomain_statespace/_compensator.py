@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, Root
 from zdomain_statespace._design_plant import DesignPlant
-from zdomain_statespace._modes import all_near, spectrum, unstable
+from zdomain_statespace._feedback import stay_put
+from zdomain_statespace._modes import spectrum
 from zdomain_statespace._observers import Estimator, algebraic_loop, close_control
 from zdomain_statespace._place import matches
 from zdomain_statespace._precision import BITS, trimmed
@@ -115,6 +116,4 @@ def _has_poles(loop: zd.Loop, parts: Sequence[Matrix], designed: Sequence[Root])
         poles = found.roots()
     else:
         poles = spectrum(loop.state_space.matrices[0])
-    # Many poles at 0 scatter under the finest rounding, to no effect on the response.
-    slow = [root for root in designed if abs(root.value) > 0.1]
-    return not unstable(poles) and all_near(slow, poles, 1e-3)
+    return stay_put(designed, poles, 1e-3)

@@ -14,11 +14,11 @@ from zdomain.formatting import number_text
 from zdomain_statespace._compensator import finished_loop
 from zdomain_statespace._design_plant import DesignPlant
 from zdomain_statespace._display import pole_map, shown, shown_model
-from zdomain_statespace._feedback import CONTROL
+from zdomain_statespace._feedback import CONTROL, ESTIMATION, stabilisability_notes
 from zdomain_statespace._inputs import read_choice, read_poles
 from zdomain_statespace._kalman import FilterKind, estimate
 from zdomain_statespace._lqr import Regulator, regulate
-from zdomain_statespace._modes import Split, spectrum, values
+from zdomain_statespace._modes import Split, named, spectrum, values
 from zdomain_statespace._observers import Estimator, Kind, observe, observer_order
 from zdomain_statespace._place import Placement, assign
 from zdomain_statespace._precision import BITS
@@ -86,12 +86,13 @@ class ObserverDesign(zd.DesignResult):
         return [*blocks, zd.Table(rows)]
 
     def explain(self) -> list[zd.Block]:
-        words = "The plant, from the control to the measurement"
+        words = "This is the plant from the control to the measurement"
         if not isinstance(self.loop.plant, zd.StateSpace):
             words += ", in the controllable form of δ = (z - 1)/T"
         if self.predicted_samples:
             words += f", without {self.predicted_samples} samples of its dead time"
-        blocks: list[zd.Block] = [zd.Section(words, shown_model(self.plant))]
+        model = [zd.Text(f"{words}."), *shown_model(self.plant)]
+        blocks: list[zd.Block] = [zd.Section("Plant", model)]
         integral = zd.Text("The integral v of the error is appended to the state; K ends in -K_i.")
         for part in (self.feedback, self.estimator):
             steps = [b for b in (*part.summary(), *part.explain()) if not isinstance(b, zd.Figure)]
@@ -256,6 +257,17 @@ def _faster(poles: Sequence[Complex], count: int) -> list[Complex]:
     return read_poles(chosen + [_ORIGIN] * (count - len(chosen)))
 
 
+def _model_notes(model: zd.StateSpace) -> tuple[str, ...]:
+    """Return cautions about the plant. The controller never holds the gains in doubles."""
+    A, B, C, _ = model.matrices
+    notes: tuple[str, ...] = ()
+    for split, role in ((Split.of(A, B), CONTROL), (Split.of(A.T, C.T), ESTIMATION)):
+        notes += stabilisability_notes(split, role)
+        if fixed := [mode for mode in values(split.fixed_modes()) if mode]:
+            notes += (f"The loop keeps {named(fixed)}, which {role.fault}.",)
+    return notes
+
+
 def _result(
     loop: zd.Loop,
     plant: DesignPlant,
@@ -275,7 +287,7 @@ def _result(
         observer_poles=estimator.poles,
         predicted_samples=plant.delay,
         plant=plant.model,
-        notes=tuple(dict.fromkeys([*feedback.notes, *estimator.notes, *notes])),
+        notes=_model_notes(plant.model) + notes,
         feedback=feedback,
         estimator=estimator,
     )

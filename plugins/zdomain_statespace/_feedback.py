@@ -12,11 +12,15 @@ from zdomain_statespace._modes import (
     Split,
     all_near,
     distances,
+    doubt_notes,
+    margin,
     named,
     spectrum,
     unstable,
     values,
 )
+
+_FAST = 0.1
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,26 @@ def check_stabilisable(split: Split, role: Role) -> None:
         )
 
 
+def stabilisability_notes(split: Split, role: Role) -> tuple[str, ...]:
+    """Return a note if rounding in the matrices may be all that lets an unstable mode move."""
+    return doubt_notes([z for z in split.doubtful_modes() if abs(z) > 1 - 1e-12], role.quality)
+
+
+def stay_put(designed: Sequence[Root], found: Sequence[Root], share: float) -> bool:
+    """Tell whether stable poles have kept their places, to a share of their margins.
+
+    Many poles at 0 scatter under the finest rounding, so it is enough that they stay among the
+    fast ones.
+    """
+    slow = [root for root in designed if abs(root.value) > _FAST]
+    least = min(margin(root) for root in designed)
+    return (
+        not unstable(found)
+        and all_near(slow, found, share)
+        and margin(found[0]) > min(least, 1 - _FAST) * (1 - share)
+    )
+
+
 def rounding_effect(
     A: Matrix, B: Matrix, K: Matrix, poles: Sequence[Root]
 ) -> tuple[float, tuple[str, ...]]:
@@ -71,7 +95,7 @@ def rounding_effect(
     shift = float(max(distances(moved, poles).max(), distances(poles, moved).max()))
     if unstable(moved) and not unstable(poles):
         effect = "makes the loop unstable"
-    elif not all_near([pole for pole in poles if pole.side == "inside"], moved, 0.01):
+    elif not unstable(poles) and not stay_put(poles, moved, 0.01):
         effect = f"moves a pole by {number_text(shift, 2)}"
     else:
         return shift, ()

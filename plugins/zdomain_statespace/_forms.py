@@ -150,9 +150,10 @@ def _chain_coordinates(
             f"there is no {role.quality} form, since {role.fault} {modes}; take the minimal "
             "realisation first"
         )
-    check_exact_work(A, f"the {role.quality} form", growth=A.shape[0] ** 2 // 8)
+    counts = indices(split)
+    check_exact_work(A, f"the {role.quality} form", growth=split.rank * max(counts) // 8)
     notes = doubt_notes(split.doubtful_modes(), role.quality, variable)
-    return Chains.of(split, indices(split)).coordinates(), notes
+    return Chains.of(split, counts).coordinates(), notes
 
 
 def _modal(system: zd.StateSpace, form: str, from_ratio: bool) -> StateForm:
@@ -164,9 +165,11 @@ def _modal(system: zd.StateSpace, form: str, from_ratio: bool) -> StateForm:
     def compute(bits: int) -> Matrix | None:
         chains[:] = jordan_chains(A, boundary, bits)
         T = Matrix.block([[v for chain in chains for v in chain.vectors]])
-        rounding = partial(trimmed, bits=None if T.bits < bits // 2 else bits)
+        # Short entries mean rational eigenvectors, and then the form is exact.
+        precision = None if T.bits < bits // 2 else bits
+        rounding = partial(trimmed, bits=precision)
         try:
-            inputs = solved(T, B, None if T.bits < bits // 2 else bits)
+            inputs = solved(T, B, precision)
         except zd.NoSolutionError:
             return None
         if from_ratio:

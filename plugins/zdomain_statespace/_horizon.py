@@ -10,7 +10,7 @@ from zdomain.exact import Matrix, to_float
 from zdomain_statespace._display import LARGEST_SHOWN, abridged, sequence_panel, shown
 from zdomain_statespace._inputs import read_count, read_pair, read_shaped, read_weight, read_weights
 from zdomain_statespace._lqr import riccati_equations
-from zdomain_statespace._precision import converged, precisions, symmetric, trimmed
+from zdomain_statespace._precision import converged, largest, precisions, symmetric, trimmed
 from zdomain_statespace._riccati import Riccati
 
 _WORK = 1_000_000
@@ -143,4 +143,9 @@ def _backwards(
             raise zd.NoSolutionError(
                 f"the cost over {count - k} samples is too large for a double; shorten the horizon"
             )
+        change = costs[-1] - costs[-2]
+        if not change or largest(change) * (1 << bits - 16) < largest(costs[-1]):
+            # The recursion has reached its steady state.
+            gains, costs = gains + gains[-1:] * k, costs + costs[-1:] * k
+            break
     return gains[::-1], costs[::-1]

@@ -9,9 +9,15 @@ import zdomain as zd
 from zdomain.exact import Matrix, Root, to_float
 from zdomain.formatting import number_text
 from zdomain_statespace._display import pole_map, shown
-from zdomain_statespace._feedback import CONTROL, Role, check_stabilisable, rounding_effect
+from zdomain_statespace._feedback import (
+    CONTROL,
+    Role,
+    check_stabilisable,
+    rounding_effect,
+    stabilisability_notes,
+)
 from zdomain_statespace._inputs import read_pair, read_shaped, read_weights
-from zdomain_statespace._modes import Split, doubt_notes, named, spectrum, unstable, values
+from zdomain_statespace._modes import Split, named, spectrum, unstable, values
 from zdomain_statespace._precision import BITS
 from zdomain_statespace._riccati import Riccati
 
@@ -138,14 +144,13 @@ def regulate(problem: Riccati, role: Role) -> Regulator:
     P, K, closed, poles = _stabilising(problem)
     if not np.isfinite(P.floats()).all():
         raise zd.NoSolutionError("P is too large for a double; rescale the model or the weights")
-    doubtful = [mode for mode in split.doubtful_modes() if abs(mode) > 1 - 1e-12]
     return Regulator(
         gain=K.floats(),
         P=P.floats(),
         poles=values(poles),
         spectral_radius=abs(poles[0].value),
         residual=problem.residual(Matrix(P.floats())),
-        notes=doubt_notes(doubtful, role.quality) + rounding_effect(A, B, K, poles)[1],
+        notes=stabilisability_notes(split, role) + rounding_effect(A, B, K, poles)[1],
         exact_gain=K,
         exact_P=P,
         closed_loop=closed,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Complex, Matrix, Real
+from zdomain.formatting import bracketed
 from zdomain_statespace._display import pole_map, shown
 from zdomain_statespace._feedback import ESTIMATION, check_stabilisable
 from zdomain_statespace._inputs import read_choice, read_discrete, read_poles, read_shaped
@@ -61,9 +63,9 @@ class Estimator(zd.Result):
         F, G, _, _ = self.model.matrices
         m = self._plant.shape[1]
         return [
-            zd.Equation("x_b[k]", f"η[k] + L ({y})"),
+            zd.Equation("x_b[k]", f"η[k] + L {bracketed(y)}"),
             zd.Equation("η[k+1]", "F η[k] + G_u u[k] + G_y y[k]"),
-            *(shown(n, M) for n, M in (("F", F), ("G_u", G[:, :m]), ("G_y", G[:, m:])) if M),
+            *(shown(n, M) for n, M in (("F", F), ("G_u", G[:, :m]), ("G_y", G[:, m:]))),
         ]
 
 
@@ -76,13 +78,15 @@ class Observer(Estimator):
     estimated_states
         The states, counted from 0, that the rows of ``L`` belong to: all of them, unless the
         observer is of minimum order.
-    sensitivity
-        That of each pole, as for a :class:`Placement`.
     """
 
     estimated_states: tuple[int, ...]
-    sensitivity: tuple[float | None, ...]
     _dual: Placement | None = field(repr=False)
+
+    @cached_property
+    def sensitivity(self) -> tuple[float | None, ...]:
+        """That of each pole, as for a :class:`Placement`."""
+        return self._dual.sensitivity if self._dual else ()
 
     @property
     def title(self) -> str:
@@ -176,7 +180,6 @@ def observe(plant: zd.StateSpace, poles: Sequence[Complex], kind: str) -> Observ
         exact_gain=L,
         _plant=plant,
         estimated_states=tuple(states),
-        sensitivity=dual.sensitivity if dual else (),
         _dual=dual,
     )
 

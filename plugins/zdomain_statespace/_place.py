@@ -76,7 +76,7 @@ class Placement(zd.Result):
         """For each pole, the most that it moves for each unit of a small change in ``A - B K``.
 
         It is at least 1, and infinite in a Jordan block, where a pole moves as a root of the
-        change. It is None where doubles cannot measure it and there are more than 30 states.
+        change. It is None where doubles cannot measure it and there are more than 20 states.
         """
         return sensitivities(self.closed_loop, self._roots)
 
@@ -110,10 +110,9 @@ def achieved(placement: Placement) -> list[zd.Block]:
 def working(placement: Placement) -> list[zd.Block]:
     """Return the steps that lead to the gain."""
     split, wanted = placement._split, placement._wanted
-    blocks: list[zd.Block] = [zd.Text("The poles to be placed are the roots of")]
-    blocks.append(zd.Equation("φ(z)", wanted))
-    if not split.rank or wanted.degree > 2 * LARGEST_SHOWN:
-        blocks.clear()
+    blocks: list[zd.Block] = []
+    if 0 < wanted.degree <= 2 * LARGEST_SHOWN:
+        blocks += [zd.Text("The poles to be placed are the roots of"), zd.Equation("φ(z)", wanted)]
     if placement.method == "eigenvectors":
         return [
             *blocks,
@@ -144,7 +143,8 @@ def working(placement: Placement) -> list[zd.Block]:
     ]
     if split.is_whole and split.rank <= LARGEST_SHOWN:
         M = Matrix.block([krylov(A, B, split.rank)])
-        blocks += [shown("M", M), shown("q", M.inverse()[-1:, :]), shown("φ(A)", A.apply(wanted))]
+        q = M.T.solve(Matrix.identity(split.rank)[:, -1:]).T
+        blocks += [shown("M", M), shown("q", q), shown("φ(A)", A.apply(wanted))]
     return blocks
 
 

@@ -1,5 +1,6 @@
 """Arithmetic beyond doubles, for work in which exact fractions would grow too long."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Final
@@ -25,6 +26,8 @@ def precisions(size: int) -> list[int]:
 
 def largest(matrix: Matrix) -> Fraction:
     """Return a power of two near the largest entry, or 1 for a matrix of zeros."""
+    if 1e-300 < (size := np.abs(matrix.floats()).max(initial=0)) < math.inf:
+        return Fraction(2) ** (math.frexp(size)[1] - 1)
     sizes = (_exponent(entry) for row in matrix.rows for entry in row if entry)
     return Fraction(2) ** max(sizes, default=0)
 

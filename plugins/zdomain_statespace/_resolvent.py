@@ -80,7 +80,7 @@ def resolvent(A: object) -> Resolvent:
     """
     a = read_square(A)
     n = a.shape[0]
-    check_exact_work(a, "Leverrier's algorithm", growth=n // 4)
+    check_exact_work(a, "Leverrier's algorithm", growth=n // 10)
     matrices, coefficients = [Matrix.identity(n)], [Fraction(1)]
     for k in range(1, n + 1):
         product = a @ matrices[-1]

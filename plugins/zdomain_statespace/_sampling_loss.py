@@ -114,8 +114,9 @@ def _losses(
     """Yield each period at which a controllable pair loses rank, with the modes involved."""
     modes = [root.point for root in A.characteristic().roots(BITS, "axis")]
     periods: dict[float, Fraction] = {}
+    peers = {a: [b for b in modes if abs(a.real - b.real) <= _EQUAL * abs(a.real)] for a in modes}
     for a, b in combinations(modes, 2):
-        if abs(a.real - b.real) <= _EQUAL * abs(a.real):
+        if b in peers[a]:
             first = 2 * PI / abs(a.imag - b.imag)
             if (count := math.floor(longest / first + _EQUAL)) + len(periods) > _MOST_PERIODS:
                 raise zd.InputError(f"up_to takes in over {_MOST_PERIODS} such periods; lower it")
@@ -124,8 +125,8 @@ def _losses(
     for dt, T in periods.items():
         lost = set()
         for mode in modes:
-            group = [other for other in modes if _aliased(mode, other, T)]
-            if held and _aliased(mode, Complex(Fraction(0)), T):
+            group = [other for other in peers[mode] if _aliased(mode, other, T)]
+            if held and not mode.real and _aliased(mode, Complex(Fraction(0)), T):
                 # The hold excites none of the modes that land on z = 1, except an integrator.
                 lost |= {mode} if mode else set()
             elif len(group) > 1 and (directions is None or _dependent(group, directions)):
@@ -135,9 +136,9 @@ def _losses(
 
 
 def _aliased(a: Complex, b: Complex, T: Fraction) -> bool:
+    """Tell whether two modes with the same real part land on one point of the z-plane."""
     turns = (a.imag - b.imag) * T / (2 * PI)
-    same_rate = abs(a.real - b.real) <= _EQUAL * abs(a.real)
-    return same_rate and abs(turns - round(turns)) <= _EQUAL * abs(turns)
+    return abs(turns - round(turns)) <= _EQUAL * abs(turns)
 
 
 def _directions(

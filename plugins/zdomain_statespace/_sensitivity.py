@@ -12,7 +12,7 @@ from zdomain_statespace._modes import distances
 from zdomain_statespace._precision import BITS, largest
 
 _TRUSTED = 1e6
-_LARGEST_EXPANDED = 30
+_LARGEST_EXPANDED = 20
 _EXACT_WORK = 100_000
 
 

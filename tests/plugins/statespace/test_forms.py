@@ -44,9 +44,9 @@ STRUCTURES = {
 
 def assert_similar(model, result):
     T, new = result.T.floats(), result.model
-    assert T @ new.A == pytest.approx(model.A @ T, rel=1e-9, abs=1e-9)
-    assert T @ new.B == pytest.approx(model.B, abs=1e-9)
-    assert new.C == pytest.approx(model.C @ T, abs=1e-9)
+    assert pytest.approx(model.A @ T, rel=1e-9, abs=1e-9) == T @ new.A
+    assert pytest.approx(model.B, abs=1e-9) == T @ new.B
+    assert pytest.approx(model.C @ T, abs=1e-9) == new.C
 
 
 def test_the_four_forms_of_a_transfer_function_are_the_textbooks():

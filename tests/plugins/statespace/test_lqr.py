@@ -29,7 +29,7 @@ def test_the_worked_example():
     result = lqr([[0, 0], [-0.5, 1]], [[1], [0]], np.diag([1, 0.5]), 1)
     P = np.array([[1.56639111, -1.13278222], [-1.13278222, 2.76556444]])
     assert result.gain == pytest.approx(np.array([[0.22069555, -0.44139111]]), abs=1e-8)
-    assert result.P == pytest.approx(P, abs=1e-8)
+    assert pytest.approx(P, abs=1e-8) == result.P
     assert result.cost([2, 2]) == pytest.approx(4 * P.sum())
 
 
@@ -37,7 +37,7 @@ def test_the_worked_example():
 def test_a_cross_term_agrees_with_scipy(seed):
     A, B, Q, R, N = random_problem(seed)
     P, result = solve_discrete_are(A, B, Q, R, s=N), lqr(A, B, Q, R, N)
-    assert result.P == pytest.approx(P, rel=1e-8)
+    assert pytest.approx(P, rel=1e-8) == result.P
     assert result.gain == pytest.approx(np.linalg.solve(R + B.T @ P @ B, B.T @ P @ A + N.T))
 
 
@@ -97,7 +97,7 @@ def test_a_tiny_weight_on_an_integrator_is_resolved():
 def test_a_weight_that_is_semidefinite_only_to_rounding_is_taken():
     A, B, *_ = random_problem(3)
     C = np.random.default_rng(0).normal(size=(1, 4))
-    assert lqr(A, B, C.T @ C, 1).P == pytest.approx(solve_discrete_are(A, B, C.T @ C, np.eye(2)))
+    assert pytest.approx(solve_discrete_are(A, B, C.T @ C, np.eye(2))) == lqr(A, B, C.T @ C, 1).P
 
 
 @pytest.mark.parametrize(
