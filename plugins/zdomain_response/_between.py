@@ -76,7 +76,7 @@ class Between:
         return [top * quotient for top in self.numerators], below
 
 
-def between(loop: zd.Loop) -> Between:
+def between(loop: zd.Loop, largest_order: int = 100) -> Between:
     """Return the plant of a loop, with the computation delay, between its samples."""
     loop.pulse  # noqa: B018 - refuses several channels
     if loop.plant.is_discrete:
@@ -84,6 +84,11 @@ def between(loop: zd.Loop) -> Between:
     if loop.hold != "zoh":
         raise zd.NotApplicableError(
             f"the output between samples needs a zero-order hold, not {loop.hold}"
+        )
+    if loop.plant.order > largest_order:
+        raise zd.NotApplicableError(
+            f"a plant of order above {largest_order} takes too long to search between samples; "
+            "use zdomain_response.continuous_output"
         )
     return Between(loop.plant.to_tf().delayed(loop.exact_computation_delay), loop.exact_dt)
 
@@ -110,10 +115,15 @@ class _Span:
     def __init__(self, poles: Complexes, instants: Floats) -> None:
         # A cascade with a very short step is a basis that stays well conditioned as poles meet.
         self._shift = poles.real.max() + 2
-        self._ticks = 2.0 ** (22 + math.ceil(math.log2(np.abs(poles - self._shift).max())))
+        self._ticks = 2.0 ** (25 + math.ceil(math.log2(np.abs(poles - self._shift).max())))
         logs = (np.sort(poles) - self._shift) / self._ticks
         gains = np.sqrt(-np.expm1(2 * logs.real))
         self._cascade, self._gains = Cascade.of(logs, np.exp(logs.conj()), gains), gains
+        if len(poles) > 8:
+            # Many nodes must crowd towards the ends, as Chebyshev's do, and where modes are quick.
+            ends = np.sin(np.linspace(0, np.pi / 2, min(4 * len(poles), 256))) ** 2
+            early = 2.0 ** np.arange(14 - math.log2(self._ticks), 0, 1 / 8)
+            instants = np.union1d(instants, np.rint(np.append(ends, early) * self._ticks) / self._ticks)
         basis = self._basis(instants)
         left, chosen, directions = basis.copy(), list[int](), np.zeros((0, basis.shape[1]))
         least = 1e-29 * (basis**2).sum(axis=1).max()

@@ -14,7 +14,7 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zdomain.exact import Complex, Root, rounded, to_float
+from zdomain.exact import Complex, Matrix, Root, rounded, to_float
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Floats: TypeAlias = NDArray[np.float64]
@@ -72,7 +72,7 @@ def cascade(
     for index, root in enumerate(roots):
         shrink = 1 / (1 + Fraction(leak)) ** 2 / max(root.point.norm(), Fraction(1))
         mirror = root.point.conjugate() * shrink
-        sections += [(index, _short(mirror, bits) if leak else mirror)] * root.multiplicity
+        sections += [(index, short(mirror, bits) if leak else mirror)] * root.multiplicity
     gains = np.sqrt([to_float(1 - (a * roots[i].point).real) for i, a in sections])
     mirrors = np.array([complex(a) for _, a in sections])
     logs = np.array([roots[i].log for i, _ in sections])
@@ -92,22 +92,31 @@ def _project(
     coefficient at ``p`` of the state's conjugate generating function.
     """
     zero = Complex(Fraction(0))
-    totals = [[zero] * len(sections) for _ in fractions]
+    table: list[list[Complex]] = []
     for index, pole in enumerate(poles):
         series = [zero + 1] + [zero] * (len(fractions[0][index]) - 1)
+        rows = [[zero] * len(sections) for _ in series]
         for column, (own, mirror) in enumerate(sections):
             if own > index:
                 break
-            below, previous = 1 - mirror * pole, zero
+            inverse, previous = short(1 / (1 - mirror * pole), bits), zero
             for j, term in enumerate(series):
-                series[j] = previous = _short((term + mirror * previous) / below, bits)
-            for total, parts in zip(totals, fractions, strict=True):
-                for residue, term in zip(parts[index], series, strict=True):
-                    total[column] += residue * term
+                previous = short((term + mirror * previous if j else term) * inverse, bits)
+                series[j] = rows[j][column] = previous
             gap = pole - poles[own]
             series = [t * gap + s for t, s in zip(series, [zero, *series], strict=False)]
-    return np.array([[complex(value) for value in total] for total in totals])
+        table += rows
+    a, b = _parts([[term for part in parts for term in part] for parts in fractions])
+    c, d = _parts(table)
+    return np.asarray((a @ c - b @ d).floats() + 1j * (a @ d + b @ c).floats())
 
 
-def _short(value: Complex, bits: int) -> Complex:
+def _parts(rows: Sequence[Sequence[Complex]]) -> tuple[Matrix, Matrix]:
+    return Matrix([[z.real for z in row] for row in rows]), Matrix(
+        [[z.imag for z in row] for row in rows]
+    )
+
+
+def short(value: Complex, bits: int) -> Complex:
+    """Round each part to so many bits."""
     return Complex(rounded(value.real, bits), rounded(value.imag, bits))

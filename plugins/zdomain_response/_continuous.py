@@ -80,9 +80,7 @@ def continuous_output(
 ) -> ContinuousOutput:
     """Compute a loop's output between its samples, exact for any dead time.
 
-    The loop starts at rest and need not be stable. This is also the service
-    ``continuous_output``. The ripple after ``n`` samples is the largest size of
-    ``(result.output - result.reference)[n*result.points:]``.
+    The loop starts at rest and need not be stable.
 
     Parameters
     ----------
@@ -104,9 +102,14 @@ def continuous_output(
     ------
     NotApplicableError
         If the plant is discrete, the hold is another, or there are several channels.
+
+    Notes
+    -----
+    Other plugins get this function as the service ``continuous_output``. The error between the
+    samples, from sample ``n`` on, is ``(result.reference - result.output)[n*result.points:]``.
     """
     _inputs.require_loop(loop)
-    plant, dt = between(loop), loop.exact_dt
+    plant, dt = between(loop, loop.plant.order), loop.exact_dt
     with zd.located("reference"):
         signal = _inputs.read_signal(reference, dt, frequency)
     count = _inputs.length_of([signal], samples)

@@ -124,7 +124,7 @@ def intersample(loop: zd.Loop, *, settling_band: float = 2.0) -> Intersample:
     if not response.has_level:
         size, when = greatest(modes, output, plant.instants, modes.size * 1e-13, either_sign=True)
         peak = final + to_float(response.unit) * size
-        return Intersample(None, when * dt if size else None, None, peak, loop=loop)
+        return Intersample(None, when * dt if size else None, None, peak if size else None, loop=loop)
 
     def off_the_line(instants: Floats) -> Floats:
         rows = output(instants)

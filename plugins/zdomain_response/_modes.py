@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Complex, Polynomial, Root, partial_fractions
-from zdomain_response._cascade import Cascade, Complexes, Floats, Integers, cascade
+from zdomain_response._cascade import Cascade, Complexes, Floats, Integers, cascade, short
 
 # A term may be this many times the size of the sum, and so cost three of its sixteen digits.
 _CANCELLATION = 1e3
@@ -21,7 +21,8 @@ _CANCELLATION = 1e3
 _CROWDED = 1e-4
 _LONGEST_HEAD = 6000
 _LARGEST_CASCADE = 256
-_SMALL_CASCADE = 8
+_SMALL_CASCADE = 40
+_LONG = 200
 
 _Fractions = list[list[tuple[Complex, ...]]]
 
@@ -86,7 +87,7 @@ class Modes:
         values[k < listed] = self.head.T[k[k < listed]]
         return values
 
-    @property
+    @cached_property
     def size(self) -> float:
         """A bound on every sample of stable sequences, which sets the size of the rounding."""
         terms = self.reach(self.states(np.array([0]))) @ np.abs(self.weights.T)
@@ -135,8 +136,7 @@ def expand(
 
     def fractions(bits: int) -> tuple[list[Root], _Fractions]:
         shift = Polynomial.power(listed - at_origin)
-        found = [partial_fractions(above * shift, below, bits) for above in numerators]
-        return [root for root, _ in found[0]], [[part for _, part in row] for row in found]
+        return _fractions([above * shift for above in numerators], below, bits, horizon is None)
 
     def head() -> Floats:
         if not listed:
@@ -151,7 +151,7 @@ def expand(
     scale = max(scale, np.abs(first).max(initial=0) if horizon is None else 0)
     span = _Span(horizon, convolved)
     awkward = _awkward(roots, logs, residues, scale, span)
-    if awkward.any() and (wait := _wait(roots, logs, parts, awkward, scale, horizon)):
+    if awkward.any() and (wait := _wait(roots, logs, parts, awkward, scale)):
         listed += wait
         first, (roots, parts) = head(), fractions(64)
         size = float(np.abs(first).max())
@@ -178,6 +178,30 @@ def expand(
     kept = ~awkward & (side >= 0) & residues.any(axis=0)
     weights = np.hstack([residues[:, kept] * (1 + side[kept]), shared])
     return Modes(first, logs[kept], crowd, weights)
+
+
+def _fractions(
+    numerators: Sequence[Polynomial], below: Polynomial, bits: int, stable: bool
+) -> tuple[list[Root], _Fractions]:
+    """Return the poles, and for each numerator the partial fractions at each."""
+    # Dead time gives long polynomials with few terms, which are quick to evaluate. In a step
+    # response they have been filled in by a division by z - 1, so that is undone for the while.
+    sparse = stable and below.degree > _LONG
+    factor = Polynomial([1, -1] if sparse else [1])
+    found = [partial_fractions(above * factor, below, bits) for above in numerators]
+    roots, parts = [root for root, _ in found[0]], [[part for _, part in row] for row in found]
+    if sparse:
+        inverses = [short(1 / (root.point - 1), 2 * bits) for root in roots]
+        parts = [list(map(_divided, row, inverses)) for row in parts]
+    return roots, parts
+
+
+def _divided(part: tuple[Complex, ...], inverse: Complex) -> tuple[Complex, ...]:
+    """Return a principal part over ``z - 1``, given the inverse of that at the pole."""
+    terms = [part[-1] * inverse]
+    for term in part[-2::-1]:
+        terms.append((term - terms[-1]) * inverse)
+    return tuple(terms[::-1])
 
 
 def _order(roots: Sequence[Root], chosen: NDArray[np.bool_]) -> int:
@@ -217,7 +241,11 @@ def _awkward(
         # In a convolution each term counts for as long as it lasts.
         sums *= k + 1
         sizes = np.minimum(sizes, 1e250) * np.clip(1 / np.maximum(-logs.real, 1e-300), 1, last + 1)
-    return np.asarray(awkward | (sizes > _CANCELLATION * max(scale, sums.max())))
+    size = max(scale, sums.max())
+    if not awkward.any() and sizes.max(initial=0) <= _CANCELLATION * size:
+        return awkward
+    # Large terms that were left out of a cascade would cancel against it.
+    return np.asarray(awkward | (sizes > 10 * size))
 
 
 def _log_size(value: Complex) -> float:
@@ -244,12 +272,12 @@ def _wait(
     parts: _Fractions,
     awkward: NDArray[np.bool_],
     scale: float,
-    horizon: int | None,
 ) -> int:
     """Return how many more samples to list, so that the quick awkward terms are gone."""
     lives = _lives(roots, logs, parts, scale)[awkward]
     few = _order(roots, awkward) <= _SMALL_CASCADE
-    longest = 32 if few else _LONGEST_HEAD if horizon is None or len(lives) > 32 else 128
+    repeated = any(root.multiplicity > 1 for root in roots)
+    longest = 32 if few else 512 if repeated and len(roots) < _LONG else _LONGEST_HEAD
     return math.ceil(float(lives[lives <= longest].max(initial=-1))) + 1
 
 

@@ -10,7 +10,9 @@ from zdomain_response._modes import Modes
 
 _PERIODS = 48
 _RIVALS = 4
-_ZOOM = np.linspace(0, 1, 129)
+_JUMP = 1e-13
+_NODES = -np.cos(np.linspace(0, np.pi, 10))
+_ZOOM = np.linspace(0, 1, 257)
 
 
 def greatest(
@@ -27,11 +29,14 @@ def greatest(
     The value is 0 if none is above ``floor``. With ``either_sign`` it is the one largest in size.
     ``instants`` are values of ``m`` close enough together for a parabola to fit any three.
     """
-    middles = (instants[:-1] + instants[1:]) / 2
-    matrix, halfway = np.split(rows(np.concatenate([instants, middles])), [len(instants)])
-    # What each term can add between two instants; a jump has an instant on each side.
-    sags = (halfway - (matrix[:-1] + matrix[1:]) / 2)[np.diff(instants) > 1e-13]
-    slack = 1.5 * np.abs(sags @ modes.weights).max(axis=0)
+    if not modes.size:
+        return 0.0, 0.0
+    matrix, gaps = rows(instants), np.diff(instants)
+    # What each term can add between two instants, from its bend. A jump has one on each side.
+    slopes = np.diff(matrix @ modes.weights, axis=0) / gaps[:, None]
+    smooth = np.minimum(gaps[:-1], gaps[1:]) > _JUMP
+    sags = np.abs(np.diff(slopes, axis=0)) * np.maximum(gaps[:-1], gaps[1:])[:, None] / 2
+    slack = sags[smooth].max(axis=0)
     signed = np.vstack([matrix, -matrix]) if either_sign else matrix
     mesh = Mesh(modes.combined(signed), floor / 100, begin, slack)
     mesh.resolve(mesh.greatest(floor))
@@ -42,18 +47,26 @@ def greatest(
         return np.abs(values) if either_sign else values
 
     periods, places = _summits(instants, height(nodes @ matrix.T))
-    low, high = instants[np.maximum(places - 1, 0)], instants[np.minimum(places + 1, len(middles))]
-    each = np.arange(len(places))
+    reach = np.concatenate([[0], gaps * (gaps > _JUMP), [0]])
+    origin, span = instants[places] - reach[places], reach[places] + reach[places + 1]
+    # So short a stretch is a polynomial to the last digit, and that is cheap to look at closely.
+    weights = rows((origin[:, None] + span[:, None] * (_NODES + 1) / 2).ravel())
+    known = np.einsum("cmn,cn->cm", weights.reshape(len(places), len(_NODES), -1), nodes[periods])
+    base, each = known[:, :1], np.arange(len(places))
+    rises = (known - base) * (np.ptp(known, axis=1, keepdims=True) > 1e-14 * np.abs(base))
+    coefficients = np.linalg.solve(np.vander(_NODES), rises.T)[:, :, None]
+    low, high = -np.ones(len(places)), np.ones(len(places))
     for _ in range(3):
         closer = low[:, None] + (high - low)[:, None] * _ZOOM
-        weights = rows(closer.ravel()).reshape(*closer.shape, -1)
-        values = np.einsum("cmn,cn->cm", weights, nodes[periods])
+        values = base + np.polyval(coefficients, closer)
         best = _first_of_greatest(height(values), modes.size)
         low, high = (closer[each, np.clip(best + side, 0, len(_ZOOM) - 1)] for side in (-1, 1))
-    found, times = values[each, best], k[periods] + closer[each, best]
+    found, times = values[each, best], k[periods] + origin + span * (closer[each, best] + 1) / 2
     order = times.argsort()
     winner = order[_first_of_greatest(height(found[order]), modes.size)]
-    return (float(found[winner]), float(times[winner])) if height(found)[winner] > floor else (0, 0)
+    if height(found)[winner] <= floor:
+        return 0.0, 0.0
+    return float(found[winner]), float(times[winner])
 
 
 def _first_of_greatest(values: Floats, size: float) -> Integers:
@@ -67,7 +80,7 @@ def _summits(instants: Floats, values: Floats) -> tuple[Integers, Integers]:
     gaps = np.diff(instants)
     slopes = np.diff(values, axis=1) / gaps
     before, after = slopes[:, :-1], slopes[:, 1:]
-    turning = (before > 0) & (after < 0) & (np.minimum(gaps[:-1], gaps[1:]) > 1e-13)
+    turning = (before > 0) & (after < 0) & (np.minimum(gaps[:-1], gaps[1:]) > _JUMP)
     bend = np.where(turning, before - after, 1) / (gaps[:-1] + gaps[1:])
     heights = values.copy()
     heights[:, 1:-1] += turning * (before - bend * gaps[:-1]) ** 2 / (4 * bend)

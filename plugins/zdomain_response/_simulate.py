@@ -72,8 +72,6 @@ def simulate(
 ) -> Simulation:
     """Simulate a model's response to an input, at any sampling rate.
 
-    This is also the service ``simulate``.
-
     Parameters
     ----------
     model
@@ -99,6 +97,10 @@ def simulate(
     ------
     NoSolutionError
         If an unstable response outgrows double precision.
+
+    Notes
+    -----
+    Other plugins get this function as the service ``simulate``.
 
     Examples
     --------

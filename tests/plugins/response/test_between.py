@@ -155,3 +155,16 @@ def test_a_benchmark_plant_agrees_with_the_matrix_exponential(path):
         x[n] = x[n] if i % 5 else 1e-3 * (1 - wanted[-1])
         x = held @ x
     assert result.output == pytest.approx(wanted, abs=1e-9 * np.abs(wanted).max())
+
+
+@pytest.mark.slow
+def test_a_plant_of_high_order_is_not_spoiled_by_interpolation():
+    from scipy.special import gammainc
+
+    loop = zd.Loop("1/(s+1)^70", dt=1)
+    result = continuous_output(loop, samples=120, points=37, open_loop=True)
+    assert result.output == pytest.approx(gammainc(70, result.time), abs=1e-12)
+
+
+def test_a_loop_with_no_gain_has_no_peak():
+    assert intersample(zd.Loop("1/(s+1)", 0, dt=1)).peak is None

@@ -31,15 +31,17 @@ MODELS = AWKWARD | {
 
 def assert_close(found, wanted, share=1e-11):
     assert np.shape(found) == np.shape(wanted)
-    assert np.abs(found - wanted).max() <= share * np.abs(wanted).max()
+    assert np.abs(found - wanted).max() <= share * np.abs(wanted).max() < math.inf
 
 
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("count", [1, 9, 300, 3000])
 def test_any_model_agrees_with_its_difference_equation_in_120_digits(name, count):
     model, u = MODELS[name], NOISE[:count]
-    assert_close(simulate(model, u).output, recursion(model, u))
-    assert_close(simulate(model, "step", samples=count).output, recursion(model, np.ones(count)))
+    assert_close(simulate(model, u).output, recursion(model.minimal(), u))
+    assert_close(
+        simulate(model, "step", samples=count).output, recursion(model.minimal(), np.ones(count))
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -132,7 +134,7 @@ def test_benchmark_plants_agree_with_scipy(path):
 
 
 def test_overflow_is_an_error_but_waiting_is_not():
-    with pytest.raises(zd.NoSolutionError, match="sample 102[45]"):
+    with pytest.raises(zd.NoSolutionError, match=r"sample 102[45]"):
         simulate("1/(z-2)", np.ones(2000), dt=1)
     late = simulate("1/(z-2)", np.r_[np.zeros(5000), 1, 0, 0], dt=1)
     assert late.output[-3:] == pytest.approx([0, 1, 2])

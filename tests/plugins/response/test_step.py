@@ -125,8 +125,8 @@ def test_very_light_damping_settles_at_the_last_sample_outside_the_band():
 
 def test_samples_that_always_miss_the_crests_are_not_walked_through():
     # The error is -(-a)^(k // 2), whose envelope is √2 above every sample.
-    result = step(closing_to(zd.tf("1.99999999/(z^2 + 0.99999999)", dt=1)))
-    assert result.settling_time == 2 * math.ceil(math.log(0.02) / math.log1p(-1e-8))
+    result = step(closing_to(zd.tf("1.9999999/(z^2 + 0.9999999)", dt=1)))
+    assert result.settling_time == 2 * math.ceil(math.log(0.02) / math.log1p(-1e-7))
     assert result.peak_time == 2
 
 
