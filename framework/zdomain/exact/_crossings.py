@@ -9,7 +9,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 
 from flint import acb, fmpq_poly
 
@@ -124,13 +123,9 @@ def _without(condition: Flint, excluded: Flint) -> Flint:
 
 def _in_w(condition: Flint, excluded: Flint) -> _Locator:
     def locate(bits: int) -> list[tuple[Flint, int]]:
-        kept = _without(condition, excluded)
-        signs = [c > 0 for c in kept.numer().coeffs() if c]
-        if all(a == b for a, b in pairwise(signs)):
-            return []
-        roots = real_balls(kept, bits)
+        roots = real_balls(_without(condition, excluded), bits, negative=False)
         with precision(bits):
-            return [(x.sqrt().mid(), count) for x, count in roots if x > 0]
+            return [(x.sqrt().mid(), count) for x, count in roots]
 
     return locate
 

@@ -8,13 +8,15 @@ from typing import Literal
 
 from flint import acb, fmpq, fmpz_poly
 
-from zdomain.exact._balls import Flint, complex_midpoint, precision, to_fraction
+from zdomain.exact._balls import Flint, complex_midpoint, is_sparse, precision, to_fraction
 from zdomain.exact._complex import Complex
+from zdomain.exact._descartes import positive_balls, sign_changes
 from zdomain.exact._isolation import Isolator, well_apart
 from zdomain.exact._numbers import divide, to_float
 
 Boundary = Literal["circle", "axis"]
 Side = Literal["inside", "on", "outside"]
+_DESCARTES_DEGREE = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,16 +162,26 @@ def _own_images(touching: list[Flint], balls: list[Flint], boundary: Boundary) -
     return True
 
 
-def real_balls(polynomial: Flint, bits: int) -> list[tuple[Flint, int]]:
-    """Return the distinct nonzero real roots of a rational polynomial, with multiplicities."""
+def real_balls(polynomial: Flint, bits: int, *, negative: bool = True) -> list[tuple[Flint, int]]:
+    """Return the distinct positive, and if asked negative, roots with their multiplicities."""
     _, rest = without_origin(polynomial.numer())
-    found = []
-    for factor, multiplicity in rest.factor_squarefree()[1] if rest.degree() > 0 else []:
-        isolator, working = Isolator(factor, rest), bits
-        while True:
-            real = [z.real for z in isolator.balls(working) if z.imag.is_zero()]
-            if all(x.rel_accuracy_bits() >= bits - 8 for x in real):
-                break
-            working *= 2
-        found += [(x, multiplicity) for x in real]
-    return found
+    if rest.degree() < 1 or not (negative or sign_changes(rest)):
+        return []
+    return [
+        (x, multiplicity)
+        for factor, multiplicity in rest.factor_squarefree()[1]
+        for x in _real_balls(factor, rest, bits, negative=negative)
+        if negative or x > 0
+    ]
+
+
+def _real_balls(factor: Flint, multiple: Flint, bits: int, *, negative: bool) -> list[Flint]:
+    if factor.degree() > _DESCARTES_DEGREE and not is_sparse(multiple):
+        mirrored = positive_balls(_mirror(factor, "axis"), bits) if negative else []
+        return positive_balls(factor, bits) + [x.neg(exact=True) for x in mirrored]
+    isolator, working = Isolator(factor, multiple), bits
+    while True:
+        real = [z.real for z in isolator.balls(working) if z.imag.is_zero()]
+        if all(x.rel_accuracy_bits() >= bits - 8 for x in real):
+            return real
+        working *= 2

@@ -85,3 +85,11 @@ def test_threads_asking_for_different_precisions_get_what_they_would_alone():
     precisions = [64, 500, 100, 2000] * 8
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(roots, precisions)) == list(map(roots, precisions))
+
+
+def test_real_roots_at_a_high_degree_beside_a_tight_complex_cluster():
+    real = [Fraction(k**3, 64) for k in range(-10, 21)] + [1 + TINY, Fraction(1, 3 * 10**30)]
+    cluster = (Polynomial([1, 3]) ** 30) + TINY**20
+    found = (Polynomial.from_roots(real) * cluster).real_roots(200)
+    assert len(found) == len(real)
+    assert all(abs(x - y) <= abs(y) / 2**200 for x, y in zip(found, sorted(real), strict=True))
