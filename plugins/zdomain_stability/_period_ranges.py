@@ -221,6 +221,6 @@ def _notes(loop: zd.Loop, search: Search) -> tuple[str, ...]:
         notes.append(
             f"The search reached its limit of work with {len(search.unsettled)} stretches between "
             f"{number_text(low)} and {number_text(high)} s unsettled, so narrow ranges may be "
-            "missing there. Search a shorter range."
+            "missing there. A smaller up_to leaves more work for them."
         )
     return tuple(notes)

@@ -76,7 +76,7 @@ def _block_note(name: str, model: zd.Model) -> str | None:
             "if it is meant to be there exactly, write it so: gain limits near 0 depend on it."
         )
     if model.is_discrete and isinstance(model, zd.TransferFunction):
-        poles = _Blurred(model.characteristic)
+        poles = _Blurred((model.characteristic, [model.characteristic]))
         if any(poles.reaches_circle(root) for root in _nearest(roots) if root.side != "on"):
             return (
                 f"The {name}'s coefficients in z seem to be doubles, and their rounding is enough "
@@ -111,23 +111,37 @@ def _size(z: Complex) -> Fraction:
     return max(abs(z.real), abs(z.imag))
 
 
+def _short(z: Complex, bits: int) -> Complex:
+    return Complex(rounded(z.real, bits), rounded(z.imag, bits))
+
+
+def _value(polynomial: Polynomial, z: Complex) -> Complex:
+    """Evaluate a polynomial, rounding only the power of z that a long dead time makes huge."""
+    samples, rest = polynomial.deflate(0)
+    power = Complex(Fraction(1))
+    for bit in f"{samples:b}":
+        power = _short(power * power * (z if bit == "1" else 1), 128)
+    return rest(z) * power
+
+
 class _Blurred:
     """A sum of products of polynomials, some factors of which are known only as doubles."""
 
-    def __init__(self, total: Polynomial, *terms: tuple[Polynomial, list[Polynomial]]) -> None:
-        """Each term is a summand of ``total`` and those of its factors that the user gave."""
-        self.total = total
+    def __init__(self, *terms: tuple[Polynomial, list[Polynomial]]) -> None:
+        """Each term is a summand, and those of its factors that the user gave."""
+        self.terms = [term for term, _ in terms]
         self.errors = [
             (term // factor, count * _COEFFICIENT_ERROR * sum(map(abs, factor.coefficients)))
-            for term, given in terms or [(total, [total])]
+            for term, given in terms
             for polynomial in given
             for factor, count in _rounded_factors(polynomial)
         ]
 
     def may_vanish(self, z: Complex) -> bool:
         """Tell whether the errors, to first order, could put a root at a point near the circle."""
-        z = Complex(rounded(z.real, 64), rounded(z.imag, 64))
-        return _size(self.total(z)) <= sum(_size(rest(z)) * error for rest, error in self.errors)
+        z = _short(z, 64)
+        total = sum((_value(term, z) for term in self.terms), Complex(Fraction(0)))
+        return _size(total) <= sum(_size(_value(rest, z)) * error for rest, error in self.errors)
 
     def reaches_circle(self, root: Root) -> bool:
         """Tell whether they could put one at the circle's nearest point, and on the way there."""
@@ -146,7 +160,7 @@ def _verdict_in_doubt(loop: zd.Loop, blocks: dict[str, zd.Model]) -> bool:
     if loop.is_siso:
         above, below = loop.pulse.open_loop.polynomials
         terms = (above, [n for n, _ in given]), (below, [d for _, d in given])
-        blurred = _Blurred(above + below, *terms)
+        blurred = _Blurred(*terms)
         at_gain_limit = 0 < abs(above(1) + below(1)) < abs(below(1)) * Fraction(_BLUR)
 
     def doubtful(root: Root) -> bool:

@@ -92,6 +92,7 @@ def test_complex_polynomials_built_from_known_roots_are_counted():
         assert counts(schur_cohn(coefficients)) == expected_of(roots), roots
 
 
+@pytest.mark.slow
 def test_the_three_tests_agree_with_the_roots_of_every_small_polynomial():
     # Coefficients of 0 and ±1 make nearly every table singular, many of them several times.
     for tail in itertools.product([-1, 0, 1], repeat=6):
