@@ -13,6 +13,7 @@ from zdomain_sampling._zeros import SampledZero, classify_zeros, limit_polynomia
 
 _FEWEST, _MOST = 10, 30
 _LISTED = 3
+_LARGEST_ORDER = 100
 # The other methods approximate the plant rather than sample it.
 _SAMPLING_METHODS = frozenset({"zoh", "foh", "extrapolating"})
 
@@ -37,7 +38,7 @@ class SamplingEffects(zd.Result):
         The sampling frequency over the larger of those two; None if neither exists.
     rate
         ``slow`` if that is below 10, ``fast`` if above 30, or else ``adequate``. It is ``slow``
-        too if the gain never falls below the Nyquist frequency.
+        too if the closed loop's gain has not fallen by the Nyquist frequency.
     recommended_periods
         The periods in seconds that give ratios of 30 and 10, a rule of thumb.
     hold_lag
@@ -168,9 +169,12 @@ def sampling_effects(loop: zd.Loop) -> SamplingEffects:
         fastest = max(abs(plant.poles.imag), default=0.0)
         if loop.hold in _SAMPLING_METHODS:
             modes = hidden_modes(plant.characteristic, loop.exact_dt)
-            delayed = plant.delayed(loop.exact_computation_delay)
-            limit = limit_polynomial(delayed, loop.exact_dt, loop.hold)
-            zeros = classify_zeros(plant, sampled, limit, dt)
+            if plant.order > _LARGEST_ORDER:
+                notes.append(f"The zeros were not traced: the order is above {_LARGEST_ORDER}.")
+            else:
+                delayed = plant.delayed(loop.exact_computation_delay)
+                limit = limit_polynomial(delayed, loop.exact_dt, loop.hold)
+                zeros = classify_zeros(plant, sampled, limit, dt)
         notes += _mode_notes(modes) or _alias_notes(plant, dt)
     return SamplingEffects(
         math.pi / dt,

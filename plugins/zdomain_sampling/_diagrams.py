@@ -7,7 +7,8 @@ from typing import Final
 import zdomain as zd
 
 SAMPLER: Final = "sampler"
-_STEP = 2.0
+_STEP = 1.7
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_")
 _Point = tuple[float, float]
 
 
@@ -15,7 +16,12 @@ def _boxes(names: Sequence[str], hold: bool, start: _Point, step: float) -> list
     labels = [part for name in names for part in [name, *["hold"] * (hold and name == SAMPLER)]]
     x, y = start
     return [
-        zd.Shape("box", x + step * i, y, label if label.islower() else f"{label}(s)")
+        zd.Shape(
+            "box",
+            x + step * i,
+            y,
+            label if label.islower() else f"{label.translate(_SUBSCRIPTS)}(s)",
+        )
         for i, label in enumerate(labels, 1)
     ]
 

@@ -136,12 +136,17 @@ def _rebuild(
 ) -> NDArray[np.float64]:
     # In doubles 0.3/0.1 is just below 3, which would hold the wrong sample.
     nearest = np.round(periods)
-    periods = np.where(abs(periods - nearest) <= 1e-14 * abs(nearest), nearest, periods)
+    periods = np.where(abs(periods - nearest) <= 1e-14 * abs(nearest) + 1e-100, nearest, periods)
     if method == "sinc":
         k = np.arange(len(values))
-        blocks = np.array_split(periods, len(periods) * len(k) // _SINC_BLOCK + 1)
-        between = np.concatenate([np.sinc(block[:, None] - k) @ values for block in blocks])
-        return np.where(periods == nearest, _rebuild(values, periods, "zoh"), between)
+        output, between = _rebuild(values, periods, "zoh"), periods != nearest
+        x, whole = periods[between], nearest[between]
+        # Every term has the same sine but for its sign, so one serves for the whole sum.
+        signed, sine = values * (-1.0) ** k, np.sin(np.pi * (x - whole)) * (1 - whole % 2 * 2)
+        blocks = np.array_split(x, len(x) * len(k) // _SINC_BLOCK + 1)
+        sums = np.concatenate([1 / (block[:, None] - k) @ signed for block in blocks])
+        output[between] = sine * sums / np.pi
+        return output
     whole, part = np.divmod(periods, 1)
     padded, late = np.pad(values, 1), method == "polygonal"
     total = np.zeros_like(periods)

@@ -103,6 +103,9 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
     digital = split_prewarp(law, loop.exact_dt, frequency)
     finished = loop.replace(controller=digital)
     margins = margins_of(finished)
+    notes = feedback_path(digital).notes
+    if not margins.stable and notes:
+        raise zd.NoSolutionError(f"the digital loop is not stable. {' '.join(notes)}")
     if not margins.stable:
         raise zd.NoSolutionError(
             f"the digital loop is not stable: the analog phase margin is {analog_margin:.3g}° and "
@@ -117,6 +120,6 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
         analog_margin,
         margins.phase_margin,
         margins.gain_margin_db,
-        feedback_path(digital).notes,
+        notes,
         loop,
     )

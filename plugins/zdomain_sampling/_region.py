@@ -14,6 +14,8 @@ from zdomain_sampling._figures import points
 from zdomain_sampling._plane import contour, logarithm_of, read_points, z_plane
 
 _SETTLING, _RISE = 4, 1.8
+_CROWDED = 0.2
+_FASTEST = 700
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,7 @@ class SpecificationRegion(zd.Result):
                 z = contour(self.dt, **{name: value}).z
                 label = f"{name.replace('_', ' ')} {number_text(value, 3)}"
                 lines.append(points(np.concatenate([z, [np.nan], z.conj()]), label, "line"))
+        series = (points(self.boundary, "allowed", "region"), *lines)
         return [
             zd.Text(
                 "Each specification bounds one property of a pair of poles with no zeros. The "
@@ -80,11 +83,20 @@ class SpecificationRegion(zd.Result):
             zd.Equation("σ", f"{_SETTLING}/t_s"),
             zd.Equation("ω_n", f"{_RISE}/t_r"),
             zd.Equation("ω_d", "π/t_p"),
-            zd.Figure(
-                "Where the poles may lie",
-                (z_plane(points(self.boundary, "allowed", "region"), *lines),),
-            ),
+            zd.Figure("Where the poles may lie", (z_plane(*series),)),
+            *self._close_view(series),
         ]
+
+    def _close_view(self, series: tuple[zd.Series, ...]) -> list[zd.Block]:
+        """Return a second figure if quick sampling has pressed the corners against z = 1."""
+        span = 3 * self.dt * max(self.decay, self.natural_frequency, self.damped_frequency)
+        if not 0 < span < _CROWDED:
+            return []
+        limits = (1 - 2 * span, 1), (-span, span)
+        panel = zd.Panel(
+            series, "real", "imaginary", kind="plane", x_limits=limits[0], y_limits=limits[1]
+        )
+        return [zd.Figure("The region near z = 1", (panel,))]
 
 
 def specification_region(
@@ -119,7 +131,7 @@ def specification_region(
     Raises
     ------
     NoSolutionError
-        If the peak is to come within one period.
+        If the peak is to come within one period, or the response is to be far quicker than that.
     """
     T = float(period(dt))
     if all(
@@ -139,6 +151,8 @@ def specification_region(
         _RISE / read("rise_time", rise_time, math.inf),
     )
     damped = math.pi / read("peak_time", peak_time, math.inf)
+    if max(decay, natural) * T > _FASTEST:
+        raise zd.NoSolutionError("only z = 0 is that quick at this period; sample faster")
     if damped * T > math.pi:
         raise zd.NoSolutionError("no pole peaks in less than one period; sample faster")
     outline = _outline(zeta, decay * T, natural * T, damped * T)
@@ -149,7 +163,7 @@ def _outline(damping: float, decay: float, natural: float, damped: float) -> NDA
     """Return the outermost allowed point at each angle, with all rates in units of 1/dt."""
     slope = damping / math.sqrt(1 - damping**2)
     # With quick sampling the corners are all at small angles.
-    near = np.linspace(0, 2, 201) * max(natural, decay / max(slope, 0.1), damped)
+    near = np.linspace(0, 3, 301) * max(natural, decay / min(1, max(slope, 0.1)), damped)
     angles = np.union1d(np.linspace(damped, math.pi, 181), np.clip(near, damped, math.pi))
     circle = np.sqrt(np.maximum(0, (natural - angles)) * (natural + angles))
     upper = np.exp(1j * angles - np.maximum(np.maximum(decay, slope * angles), circle))

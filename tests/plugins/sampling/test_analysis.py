@@ -153,6 +153,7 @@ def test_redesign_keeps_one_set_of_states_for_two_paths():
     ("loop", "error", "message"),
     [
         ((PLANT, LAW, 1.3), zd.NoSolutionError, "not stable"),
+        (("1/(s+1)^2", "2+1/s+0.1s", 0.1), zd.NoSolutionError, "pole at z = -1"),
         ((PLANT, LAW, 2), zd.NoSolutionError, "Nyquist"),
         (("0.1/(s+1)", "1/(s+1)", 1), zd.NoSolutionError, "never 1"),
         ((PLANT, "z/(z-0.5)", 1), zd.InputError, "controller in s"),

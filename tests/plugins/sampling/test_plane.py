@@ -71,6 +71,16 @@ def test_the_outline_encloses_just_the_allowed_points(wanted):
     assert inside.tolist() == [region.contains(complex(*point)) for point in points]
 
 
-def test_a_peak_within_one_period_is_impossible():
+@pytest.mark.parametrize(
+    "wanted", [{"peak_time": 0.5}, {"settling_time": 1e-320}, {"rise_time": 1e-300}]
+)
+def test_a_response_well_within_one_period_is_impossible(wanted):
     with pytest.raises(zd.NoSolutionError, match="sample faster"):
-        specification_region(1, peak_time=0.5)
+        specification_region(1, **wanted)
+
+
+def test_quick_sampling_adds_a_close_view():
+    assert [len(specification_region(dt, settling_time=2).figures()) for dt in (0.1, 1e-3)] == [
+        1,
+        2,
+    ]
