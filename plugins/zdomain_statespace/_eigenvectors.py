@@ -52,7 +52,9 @@ def choose_directions(A: Matrix, B: Matrix, poles: Sequence[Complex]) -> tuple[M
 
 
 def _spread(
-    spaces: Sequence[NDArray[np.complex128]], poles: Sequence[complex], random: np.random.Generator
+    spaces: Sequence[NDArray[np.complex128]],
+    poles: Sequence[complex],
+    random: "np.random.Generator",
 ) -> NDArray[np.complex128]:
     X = np.zeros((len(poles), len(poles)), dtype=complex)
 

@@ -94,7 +94,7 @@ def _integral(F: Matrix, W: Matrix, T: Fraction) -> Matrix:
     Van Loan's block exponential holds ``exp(-F' T)``, which is huge for a stiff plant.
     """
     norm = sum(abs(entry) for row in F.rows for entry in row)
-    halvings = math.ceil(norm * T * 2**_SMALL).bit_length()
+    halvings: int = math.ceil(norm * T * 2**_SMALL).bit_length()
     t, bits = T / (1 << halvings), 2 * BITS
     term = total = W * t
     for k in range(2, _TERMS):

@@ -150,3 +150,11 @@ def test_a_plant_that_blocks_constants_gets_a_note():
 def test_bad_options_are_named(name, options, words):
     with pytest.raises(zd.InputError, match=words):
         zd.design(name, AWKWARD["plain"], **options)
+
+
+def test_a_design_notes_the_modes_that_it_keeps_but_not_gains_in_doubles():
+    cancelled = zd.design("lqg", zd.Loop("(z-0.9)/((z-0.9)(z-1))", dt=1))
+    assert cancelled.notes == (
+        "The loop keeps the mode at z = 0.9, which the output does not show.",
+    )
+    assert not zd.design("lqg", zd.Loop(ONE.delayed(1), dt=0.05)).notes
