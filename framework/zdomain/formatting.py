@@ -4,6 +4,7 @@ The text reads back through :func:`zdomain.tf`, and writers typeset it.
 """
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -107,9 +108,17 @@ def _display_factors(polynomial: Polynomial, variable: str) -> Iterable[tuple[Po
 
 def _pieces(polynomial: Polynomial, variable: str) -> list[str]:
     at_origin, rest = polynomial.deflate(0)
+    factors = list(_display_factors(rest, variable))
+    texts = [polynomial_text(factor, variable) for factor, _ in factors]
+    for digits in (9, 12, 15, 18):
+        # Distinct factors must not read as a repeated one.
+        texts = [
+            polynomial_text(factor, variable, digits) if texts.count(text) > 1 else text
+            for text, (factor, _) in zip(texts, factors, strict=True)
+        ]
     return [_power_text(variable, at_origin)] * bool(at_origin) + [
-        f"({polynomial_text(factor, variable)})" + (f"^{count}" if count > 1 else "")
-        for factor, count in _display_factors(rest, variable)
+        f"({text})" + (f"^{count}" if count > 1 else "")
+        for text, (_, count) in zip(texts, factors, strict=True)
     ]
 
 
@@ -128,7 +137,7 @@ def ratio_text(above: str, below: str) -> str:
     """Join a numerator and a denominator, with brackets where they are needed."""
     if below == "1":
         return above
-    simple = below.replace("^", "").replace(".", "").isalnum() and below[0].isalpha()
+    simple = re.fullmatch(r"([^\W\d]\w*|\([^()]*\))(\^\d+)?", below)
     return f"{bracketed(above)}/{below if simple else f'({below})'}"
 
 

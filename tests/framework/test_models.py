@@ -95,6 +95,8 @@ def test_several_channels_agree_with_matrix_arithmetic():
         (zd.tf([10], [1, 3, 0], delay=0.4), "10 exp(-0.4s)/(s(s + 3))"),
         (zd.zpk([-1], [-1 + 1j, -1 - 1j, -2, -2], -3), "-3(s + 1)/((s + 2)^2(s^2 + 2s + 2))"),
         (zd.tf("1/z^2", dt=1), "1/z^2"),
+        (zd.zpk([], [0.5, 0.5], 1, dt=1), "1/(z - 0.5)^2"),
+        (zd.zpk([], [0.5, 0.500000001], 1, dt=1), "1/((z - 0.500000001)(z - 0.5))"),
         (zd.tf("1/(z-0.9999999)", dt=1), "1/(z - 0.9999999)"),
         (zd.tf("(z-0.5)/(z-1)", dt=1), "(z - 0.5)/(z - 1)"),
     ],
@@ -168,3 +170,8 @@ def test_a_model_in_w_stays_in_w():
     assert {m.variable for m in (gain * 3, zd.tf(3) * lag, 1 / lag, lag * "w")} == {"w"}
     with pytest.raises(zd.InputError, match="in s does not combine"):
         lag * zd.tf("s+1")
+
+
+def test_a_gain_beyond_the_range_of_doubles_does_not_spoil_the_response():
+    found = zd.tf("0.5/(s+1)^60").discretize(1e-6).frequency_response([0, 1])
+    assert abs(found) == pytest.approx([0.5, 0.5**31], rel=1e-9, abs=0)

@@ -1,5 +1,6 @@
 """A transfer function at many points, in doubles, in forms that stay well conditioned."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -79,16 +80,17 @@ class Evaluation:
         above, below = self._rest
         if not above:
             return np.zeros_like(points)
-        rescale = self._degree >= 2 * _RESCALE_EVERY
+        gain = above.leading / below.leading
+        # The gain of a quickly sampled plant of high order is beyond the range of doubles.
+        power = gain.numerator.bit_length() - gain.denominator.bit_length()
         with np.errstate(all="ignore"):
             (top, top_scale), (bottom, bottom_scale) = (
-                _product(factors, points, offsets, rescale=rescale) for factors in self._factors
+                _product(factors, points, offsets) for factors in self._factors
             )
-            value = top / bottom * to_float(above.leading / below.leading)
+            value = top / bottom * to_float(gain / Fraction(2) ** power)
             if self._advance:
                 value *= points**self._advance
-            if rescale:
-                value *= np.exp2(top_scale - bottom_scale)
+            value *= np.exp2(top_scale - bottom_scale + power)
         at_pole = (bottom == 0) | (points == 0) if self._advance < 0 else bottom == 0
         return np.where(at_pole, complex(np.inf, 0), value)
 
@@ -111,7 +113,7 @@ def _polyval(ascending: _Reals, x: _Reals) -> _Reals:
 
 
 def _product(
-    factors: _Factors, points: _Points, offsets: _Points, *, rescale: bool
+    factors: _Factors, points: _Points, offsets: _Points
 ) -> tuple[_Points, _Reals | float]:
     """Return a monic polynomial's values as a mantissa and a power of two."""
     total, count = np.ones_like(points), 0
@@ -121,7 +123,7 @@ def _product(
         for _ in range(multiplicity):
             total *= factor
             count += 1
-            if rescale and count % _RESCALE_EVERY == 0:
+            if count % _RESCALE_EVERY == 0:
                 exponent = np.frexp(abs(total))[1].astype(float)
                 total, scale = total * np.exp2(-exponent), scale + exponent
     return total, scale
