@@ -54,7 +54,8 @@ def solve(transform: zd.TransferFunction, digits: int) -> Solution:
         horizon = _horizon(poles)
         if not poles:
             return Solution(tuple(terms), digits, (), tuple(expansion.pieces), horizon)
-        context = exact.mp_context(math.ceil(bits * math.log10(2)))
+        # Enough to see any cancellation that these bits could not bear.
+        context = exact.mp_context(math.ceil((bits - least + _SPARE_BITS) * math.log10(2)))
         shares, lost = _shares(transform, terms, expansion.order, horizon, context)
         # Once for the cancellation, and once for what close poles cost their coefficients.
         if bits >= (needed := least + 2 * math.ceil(lost * math.log2(10))):

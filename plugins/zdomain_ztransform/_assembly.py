@@ -28,7 +28,8 @@ LEAST_BITS = 1024
 _KEPT_BITS = 128
 _SHORT_BITS = 128
 _SPARE_BITS = 4096
-_MOST_WORK = 3_000_000
+_MOST_BITS = 50_000
+_MOST_WORK = 700_000
 _LARGEST_GROWTH = 1010
 
 
@@ -49,7 +50,7 @@ def assemble(
         needed += min(_SPARE_BITS, 3 * (numbers.spread + assembly.height()))
         if bits >= needed:
             return zd.TransferFunction(*assembly.polynomials(), dt).minimal()
-        if needed * max(30, assembly.order) > _MOST_WORK:
+        if needed > _MOST_BITS or assembly.products() * (needed / 1000) ** 1.6 > _MOST_WORK:
             raise zd.InputError(
                 f"the transform needs {needed} bits at order {assembly.order}, which is past the "
                 "limit; use fewer terms, or poles that are further apart"
@@ -68,14 +69,14 @@ class _Assembly:
         self.first = min((shape.start for shape in terms), default=0)
         self.last = max((s.start + (s.wave == "impulse") for s in terms), default=0)
         self.factors = {mode: self._factor(mode) for mode in self.counts}
-        self.lost, self.uneven = self._losses()
+        self.lost, self.uneven, self.closest = self._losses()
 
     def _factor(self, mode: Mode) -> list[Scalar]:
         real = mode.radius * self.numbers.call("cos", mode.angle)
         return [self.context.one, *([-real] if mode.is_real else [-2 * real, mode.radius**2])]
 
-    def _losses(self) -> tuple[int, int]:
-        """Return the bits that cancel in the numerator, and those between the modes' sizes."""
+    def _losses(self) -> tuple[int, int, int]:
+        """Return the bits that cancel, that part the modes' sizes, and that close poles share."""
         size, counts = self.numbers.size, multiplicities(self.terms)
         growth = max([0.0, *(size(mode.radius) for mode in counts)])
         if growth > _LARGEST_GROWTH:
@@ -95,7 +96,13 @@ class _Assembly:
             weight = size(c) + shape.power * (nearness[shape.mode] or slowest)
             weights[shape.mode] = max(weights.get(shape.mode, -math.inf), weight)
         uneven = max(weights.values(), default=0) - min(weights.values(), default=0)
-        return math.ceil(lost), math.ceil(min(uneven, _SPARE_BITS))
+        return math.ceil(lost), math.ceil(min(uneven, _SPARE_BITS)), math.ceil(slowest)
+
+    def products(self) -> int:
+        """Return a measure of the multiplications that the numerator takes."""
+        end = self.last + self.order
+        samples = sum(end - shape.start for shape in self.terms if shape.wave != "impulse")
+        return samples + (end - self.first) * self.order // 16
 
     def height(self) -> int:
         """Return about the length of the numerator's coefficients, if they are rational."""
@@ -188,7 +195,7 @@ class _Assembly:
         numbers = self.numbers
         if self.uneven > _KEPT_BITS // 2:
             # The usual rounding of one pole would swamp a mode that is far smaller than another.
-            kept = _KEPT_BITS + self.lost + self.uneven
+            kept = _KEPT_BITS + self.uneven + 2 * self.closest
             return Polynomial(numbers.rounded(c, kept) for c in self.factors[mode])
         # Rounded as a sampled plant's poles are, so that the two share them exactly.
         rate = numbers.fraction(self.context.log(mode.radius))

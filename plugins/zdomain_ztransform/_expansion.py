@@ -9,19 +9,22 @@ import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeVar
+from typing import Any
 
 import zdomain as zd
 from zdomain import exact, limits
 from zdomain.exact import Complex, Polynomial
-from zdomain_ztransform._terms import Term, surd_text
+from zdomain_ztransform._terms import Kind, Term, surd_text
 
-_Value = TypeVar("_Value", Polynomial, Complex)
 _X = Polynomial.power(1)
 _LONGEST_BITS = 2**16
 _MOST_TERMS = 2 * limits.ORDER
+_SHORT_BITS = 64
+_EXACT_BITS = 4096
+_MOST_WORK = 2**22
 _GAP = 4
-_WAVES: tuple[Literal["cos", "sin"], ...] = ("cos", "sin")
+_WAVES: tuple[Kind, ...] = ("cos", "sin")
+_REAL: Kind = "real"
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,16 @@ class Expansion:
             raise zd.NotApplicableError(
                 f"it has {self.order} poles off the origin, past the limit of {limits.ORDER}"
             )
+        if self.order * self.denominator.bits > _MOST_WORK:
+            raise zd.NotApplicableError(f"its {self.order} poles have too many digits")
         runs = self._runs(above) if above else []
         if len(runs) * self.order > _MOST_TERMS:
             raise zd.NotApplicableError(f"it would have more than {_MOST_TERMS} terms")
         self.pieces = [self._piece(start, run) for start, run in runs]
         factors = self.denominator.factors()
-        self._small = [(factor, count) for factor, count in factors if factor.degree <= 2]
+        # Among many long, rounded poles exact residues would be enormous, and of no use.
+        longest = max(_SHORT_BITS, _EXACT_BITS // max(1, self.order))
+        self._small = [(f, n) for f, n in factors if f.degree <= 2 and f.bits <= longest]
         self._has_large = len(self._small) < len(factors)
         self._principal = [
             [_principal_part(piece.numerator, self.denominator, *item) for item in self._small]
@@ -112,27 +119,27 @@ class Expansion:
     def _other_poles(self, piece: Piece, known: list[Pole], bits: int) -> list[Pole]:
         fractions = exact.partial_fractions(piece.numerator, self.denominator, bits)
         left = [(root, part) for root, part in fractions if root.point.imag >= 0]
+        context = exact.mp_context(math.ceil(bits * math.log10(2)))
+        places = [exact.to_mp(root.point, context) for root, _ in left]
         for pole in known:
-            gaps = [(root.point - pole.point).norm() for root, _ in left]
-            del left[gaps.index(min(gaps))]
+            own = exact.to_mp(pole.point, context)
+            gaps = [context.mag(place - own) for place in places]
+            del left[nearest := gaps.index(min(gaps))], places[nearest]
         poles = []
-        for root, part in left:
-            point = root.point
-            weights = _in_powers_of_k([c / point**j for j, c in enumerate(part)])
-            if point.imag:
-                square = Fraction(1) if root.side == "on" else point.norm()
-                base, angle = exact.elementary("sqrt", square, bits), _angle(point, bits)
-                terms = [
-                    Term(kind, exact.rounded(2 * x, bits), n, base, angle, piece.delay)
-                    for n, c in enumerate(weights)
-                    for kind, x in zip(_WAVES, (c.real, -c.imag), strict=True)
-                ]
-            else:
-                terms = [
-                    Term("real", exact.rounded(c.real, bits), n, point.real, delay=piece.delay)
-                    for n, c in enumerate(weights)
-                ]
-            poles.append(Pole(point, part, tuple(terms), piece.delay))
+        for (root, part), place in zip(left, places, strict=True):
+            weights = _in_powers_of_k(
+                [exact.to_mp(c, context) / place**j for j, c in enumerate(part)]
+            )
+            base, angle = root.point.real, Fraction(0)
+            if place.imag:
+                base = Fraction(1) if root.side == "on" else exact.rational(abs(place))
+                angle = exact.rational(context.arg(place))
+            terms = []
+            for n, c in enumerate(weights):
+                pair = zip(_WAVES, (2 * c.real, -2 * c.imag), strict=True)
+                for kind, x in pair if place.imag else [(_REAL, c.real)]:
+                    terms.append(Term(kind, exact.rational(x), n, base, angle, piece.delay))
+            poles.append(Pole(root.point, part, tuple(terms), piece.delay))
         return poles
 
 
@@ -168,7 +175,7 @@ def _taylor(polynomial: Polynomial, factor: Polynomial, count: int) -> list[Poly
     return coefficients
 
 
-def _in_powers_of_k(weights: list[_Value]) -> list[_Value]:
+def _in_powers_of_k(weights: list[Any]) -> list[Any]:
     """Rewrite the sum of ``weights[j] * C(k, j)`` in ascending powers of k."""
     result, binomial = [weight * 0 for weight in weights], Polynomial([1])
     for j, weight in enumerate(weights):

@@ -10,6 +10,7 @@ from zdomain import exact, formatting
 from zdomain.exact import Complex, Polynomial
 from zdomain_ztransform._assembly import LEAST_BITS, assemble
 from zdomain_ztransform._forward import Source
+from zdomain_ztransform._inverse import ClosedForm
 from zdomain_ztransform._numbers import Numbers
 from zdomain_ztransform._sequences import Algebra, Shape, Terms
 from zdomain_ztransform._sources import LaplaceFunction, TimeFunction
@@ -87,7 +88,9 @@ class ForwardTransform(zd.Result):
             if isinstance(self.source, LaplaceFunction):
                 blocks += _laplace_sections(self.source)
             blocks.append(zd.Section("Term by term", self._by_terms(self.source)))
-        return [*blocks, samples_figure(zd.RationalSignal(self.transform))]
+        signal = ClosedForm(self.transform)
+        is_small = self.transform.polynomials[1].deflate(0)[1].degree <= MOST_ROWS
+        return [*blocks, signal.figures()[0] if is_small else samples_figure(signal)]
 
     def _by_terms(self, source: TimeFunction | LaplaceFunction) -> list[zd.Block]:
         numbers = Numbers(2 * LEAST_BITS)

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Real
@@ -16,11 +14,10 @@ from zdomain_ztransform._syntax import Parameters, whole_number
 from zdomain_ztransform._terms import Evaluator, Term, formula
 from zdomain_ztransform._working import (
     MOST_ROWS,
-    STEMS,
+    closed_form_figure,
     fraction_text,
     model_blocks,
     samples_figure,
-    sequence_figure,
 )
 
 DIGITS = 6
@@ -122,7 +119,7 @@ class ClosedForm(zd.Result, zd.RationalSignal):
         if isinstance(found, str):
             return [*self.working, samples_figure(self, self.name)]
         fractions = self._fractions(found) if found.poles else []
-        return [*self.working, *fractions, self._figure(found)]
+        return [*self.working, *fractions, closed_form_figure(self, found, self.name)]
 
     def _fractions(self, found: Solution) -> list[zd.Block]:
         if len(found.terms) > MOST_ROWS:
@@ -161,22 +158,6 @@ class ClosedForm(zd.Result, zd.RationalSignal):
         ]
         table = zd.Table(rows, ("pole", "order", "its part of the sequence"))
         return [zd.Section("Partial fractions", [*blocks, zd.Text(rule), table])]
-
-    def _figure(self, found: Solution) -> zd.Figure:
-        last = found.horizon + max((term.delay for term in found.terms), default=0)
-        grows = any(abs(term.base) > 1 for term in found.terms)
-        if last <= STEMS or len(found.terms) > MOST_ROWS or (grows and found.horizon <= STEMS):
-            return samples_figure(self, self.name)
-        # With fewer than about ten points a cycle, a drawn line would show a false frequency.
-        fastest = max(exact.to_float(t.angle) + np.pi * (t.base < 0) for t in found.terms)
-        count = 400
-        stride = min(-(-last // count), max(1, int(0.5 / fastest)) if fastest else last)
-        if stride == 1:
-            values = self.samples(min(last, count) + 1)
-            return sequence_figure(range(len(values)), values, self.name, thin=last > 3 * STEMS)
-        evaluator = Evaluator(found.terms, exact.mp_context(found.shown + 10))
-        k = range(0, count * stride + 1, stride)
-        return sequence_figure(k, [float(evaluator.value(i)) for i in k], self.name, thin=True)
 
 
 def read_digits(digits: object) -> int:

@@ -51,7 +51,7 @@ class FirstSamples(zd.Result):
 
     def explain(self) -> Sequence[zd.Block]:
         floats = [exact.to_float(x) for x in self.values]
-        figure = sequence_figure(range(len(floats)), floats, "x", thin=len(floats) > 120)
+        figure = sequence_figure(range(len(floats)), floats, "x")
         if self.transform.order > MOST_ROWS:
             return [zd.Text("The order is too high to show the steps."), figure]
         steps = {"long division": self._division, "recursion": self._recursion}

@@ -107,7 +107,8 @@ class LaplaceFunction:
 
     def _may_alias(self, piece: zd.TransferFunction) -> bool:
         """Tell whether two poles might land on one. This picks a method, and decides nothing."""
-        roots = piece.characteristic.roots(boundary="axis")
+        factors = piece.characteristic.factors()
+        roots = [root for factor, _ in factors for root in factor.roots(boundary="axis")]
         poles = [complex(root.point * self.dt) for root in roots]
         gaps = (a - b for a, b in itertools.combinations(poles, 2) if cmath.isfinite(a - b))
         return any(

@@ -131,7 +131,7 @@ def symbolic_transform(
     """
     if importlib.util.find_spec("sympy") is None:
         raise zd.InputError('letters need SymPy; install it with pip install "zdomain[symbolic]"')
-    from zdomain_ztransform import _letters
+    from zdomain_ztransform import _letter_transforms, _letters
 
     if not isinstance(text, str):
         raise zd.InputError('a transform in letters takes text, such as "1/(s+a)"')
@@ -153,14 +153,14 @@ def symbolic_transform(
     if m is not None and (variable == "z" or names_in(tree) & {"k", "n"} - values.keys()):
         raise zd.InputError("a sequence has no values between its samples; use t or s")
     if variable in "tk":
-        rows = _letters.of_time(tree, names, T, offset)
+        rows = _letter_transforms.of_time(tree, names, T, offset)
     else:
         tree = expressions.parse(text, {variable, *names})
         try:
             rows = (
-                _letters.of_z(tree, names)
+                _letter_transforms.of_z(tree, names)
                 if variable == "z"
-                else _letters.of_laplace(tree, names, T, offset)
+                else _letter_transforms.of_laplace(tree, names, T, offset)
             )
         except zd.InputError as error:
             raise zd.InputError(f"{quoted(tree)} {error}") from None

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from zdomain import exact, formatting
 
+Kind: TypeAlias = Literal["impulse", "real", "cos", "sin"]
 _LONGEST_EXACT = 25
 _BARE_BASE = re.compile(r"^\(([\d.]+)\)\^")
 
@@ -34,7 +35,7 @@ class Term:
         The angle of a complex pair, in radians a sample.
     """
 
-    kind: Literal["impulse", "real", "cos", "sin"]
+    kind: Kind
     coefficient: Fraction
     power: int = 0
     base: Fraction = Fraction(1)
@@ -135,7 +136,8 @@ def formula(terms: Sequence[Term], digits: int) -> str:
         own = [part for _, group in poles for part in _pole_parts(list(group), digits)]
         if delay:
             negative, text = own[0] if len(own) == 1 else (False, f"({signed_sum(own)})")
-            own = [(negative, f"{text} " * (text != "1") + f"step(k - {delay})")]
+            step = f"step(k - {delay})"
+            own = [(negative, f"{text} {step}" if "k" in text else scaled(text, step))]
         parts += own
     return signed_sum(parts)
 

@@ -17,7 +17,7 @@ from zdomain_ztransform._syntax import Parameters, whole_number
 from zdomain_ztransform._terms import scaled, signed_sum
 from zdomain_ztransform._working import model_blocks
 
-_LONGEST_BITS = 2**19
+_LONGEST_BITS = 2**18
 
 
 def _result(

@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import zdomain as zd
-from zdomain import formatting
+from zdomain import exact, formatting
 from zdomain.exact import Complex
+from zdomain_ztransform._accuracy import Solution
+from zdomain_ztransform._terms import Evaluator
 
 MOST_ROWS = 30
 SERIES_TERMS = 8
-STEMS = 40
+_STEMS = 40
+_POINTS = 400
+_MOST_DRAWN = 2500
 
 
 def model_blocks(label: str, model: zd.TransferFunction) -> list[zd.Block]:
@@ -34,19 +38,39 @@ def fraction_text(c: Complex, pole: Complex, power: int, variable: str, digits: 
     return f"{formatting.bracketed(above)}/{below}" + f"^{power}" * (power > 1)
 
 
-def samples_figure(signal: zd.RationalSignal, name: str = "x") -> zd.Figure:
-    """Draw the first samples, from just before the first that is not zero."""
-    above = signal.transform.polynomials[0]
-    first = signal.transform.relative_degree if above else 0
-    start = first - 5 if first > STEMS // 2 else 0
-    values = signal.samples(start + STEMS)[start:]
-    return sequence_figure(np.arange(start, start + STEMS), values, name)
+def _first_shown(transform: zd.TransferFunction) -> int:
+    """Return 0 or, after a long delay, a sample just before the first that is not zero."""
+    first = transform.relative_degree if transform.polynomials[0] else 0
+    return first - 5 if first > _STEMS // 2 else 0
 
 
-def sequence_figure(k: ArrayLike, values: ArrayLike, name: str, *, thin: bool = False) -> zd.Figure:
+def samples_figure(signal: zd.RationalSignal, name: str = "x", count: int = _STEMS) -> zd.Figure:
+    start = _first_shown(signal.transform)
+    values = signal.samples(start + count)[start:]
+    return sequence_figure(range(start, start + count), values, name)
+
+
+def closed_form_figure(signal: zd.RationalSignal, found: Solution, name: str = "x") -> zd.Figure:
+    """Draw a signal until its slowest mode has shown itself, which may take millions of samples."""
+    start = _first_shown(signal.transform)
+    span = found.horizon + max((term.delay for term in found.terms), default=0) - start
+    if span <= _MOST_DRAWN:
+        return samples_figure(signal, name, max(_STEMS, span + 1))
+    # With fewer than about ten points a cycle, a drawn line would show a false frequency.
+    fastest = max(exact.to_float(t.angle) + np.pi * (t.base < 0) for t in found.terms)
+    stride = min(span // _POINTS, int(0.5 / max(fastest, 1e-300)))
+    if stride < 2 or len(found.terms) > MOST_ROWS:
+        return samples_figure(signal, name, _POINTS)
+    evaluator = Evaluator(found.terms, exact.mp_context(found.shown + 10))
+    k = range(start, start + _POINTS * stride + 1, stride)
+    return sequence_figure(k, [float(evaluator.value(i)) for i in k], name)
+
+
+def sequence_figure(k: ArrayLike, values: ArrayLike, name: str) -> zd.Figure:
     y = np.array(values, dtype=float)
     # Past this a plotting library's own arithmetic overflows.
     y[~(np.abs(y) < 1e300)] = np.nan
+    thin = len(y) > 3 * _STEMS
     series = zd.Series(np.array(k, dtype=float), y, style="line" if thin else "stem")
     caption = "The samples are too close to draw one by one." if thin else ""
     return zd.Figure("The sequence", (zd.Panel((series,), "sample k", f"{name}(k)"),), caption)

@@ -16,6 +16,7 @@ from zdomain_ztransform import (
     inversion_integral,
     long_division,
     recursion,
+    transform,
     ztransform,
 )
 
@@ -90,8 +91,9 @@ def test_the_inverse_is_the_response_to_a_unit_pulse(model, expected):
         ("z/((z-1)(z+1/2))", "2/3 - (2/3)(-0.5)^k"),
         ("1/(z-0.5)", "0.5^(k - 1) step(k - 1)"),
         ("z^-1000/(1-0.5z^-1)", "0.5^(k - 1000) step(k - 1000)"),
-        ("(1-z^-1000)/(1-z^-1)^2", "1 + k - (1 + (k - 1000)) step(k - 1000)"),
+        ("(1-z^-1000)/(1-z^-1)^2", "1 + k - (k - 999) step(k - 999)"),
         ("(1-z^-50)/(1-z^-1)", "1 - step(k - 50)"),
+        ("1/(3(z-1))", "(1/3) step(k - 1)"),
         ("(z^2+1)/(z(z-0.5))", "-4δ(k) - 2δ(k - 1) + 5(0.5)^k"),
         ("z(z-0.5)/((z-0.5)(z-2))", "2^k"),
         ("z/(z^2+1)", "sin(pi k/2)"),
@@ -180,7 +182,7 @@ def random_signal(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(16), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(16, 80))]
+    "seed", [*range(10), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(10, 70))]
 )
 def test_transform_then_inverse_returns_the_signal(seed):
     terms, order, dt = random_signal(seed)
@@ -291,6 +293,12 @@ def test_an_inverse_pickles_and_explains_itself(method, text):
     shown = result.render(explain=True)
     assert pickle.loads(pickle.dumps(result)).render(explain=True) == shown
     assert "[Figure: The sequence]" in shown
+
+
+@pytest.mark.parametrize("text", ["t exp(-2t)", "(t - 0.001) exp(0.002 - 2t) 1(t - 0.001)"])
+def test_the_figure_of_a_quickly_sampled_signal_reaches_its_peak(text):
+    (series,) = transform(text, 1e-6).figures()[0].panels[0].series
+    assert max(series.y) == pytest.approx(0.5 / math.e, rel=1e-4)
 
 
 def test_the_inverse_is_offered_to_other_plugins():

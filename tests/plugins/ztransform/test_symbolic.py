@@ -55,6 +55,7 @@ def test_the_modified_transform_of_a_lag_holds_in_letters():
         "1/(s^2 + 2 b w s + w^2)",
         "s/(s^2+a^2)^2",
         "1/(s^2-2)",
+        "1/(s(s + 1e-6 log(3)))",
         "exp(-0.25Ts)/((s+a)^2 + (3pi/T)^2)",
     ],
 )
@@ -75,6 +76,8 @@ def test_letters_given_values_agree_with_the_numerical_transform(text):
         "z/(z^2 + w z + a)",
         "z/(z^2 + a^2)^2",
         "z/(z^2-z-1)",
+        "z/(z^2 - 2z exp(-0.3T) + exp(-0.6T))",
+        "z/((z - exp(-2.34567T))(z - exp(-1e-9)))",
     ],
 )
 def test_an_inverse_in_letters_agrees_with_long_division(text):

@@ -1,0 +1,196 @@
+"""Transforms and inverses in letters, by residues. Imported only when SymPy is wanted."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import sympy
+
+import zdomain as zd
+from zdomain import limits
+from zdomain.expressions import Node
+from zdomain_ztransform._letters import (
+    LARGEST_ORDER,
+    MOST_TERMS,
+    Letters,
+    expanded_size,
+    expression,
+    factored,
+    k,
+    neat,
+    tidy,
+    z,
+)
+from zdomain_ztransform._sequences import Algebra, Reader, Scalar, Shape
+from zdomain_ztransform._sources import is_dead_time
+from zdomain_ztransform._syntax import distribute
+
+Rows = list[tuple[Scalar, Scalar]]
+
+
+def of_time(tree: Node, names: Mapping[str, Scalar], T: Scalar, offset: Scalar) -> Rows:
+    """Return each term of a function of t or k, with its transform."""
+    lines = dict.fromkeys("kn", (sympy.S.One, offset)) | {"t": (T, offset * T)}
+    lines |= {name: (sympy.S.Zero, value) for name, value in names.items()}
+    reader = Reader(Letters(), lines)
+    return _transforms(reader.by_delay(reader.whole(tree)))
+
+
+def of_laplace(tree: Node, names: Mapping[str, Scalar], T: Scalar, offset: Scalar) -> Rows:
+    """Return the same for a function of s, from its residues."""
+    s, algebra = sympy.Dummy("s"), Algebra(Letters())
+    parts: list[tuple[Shape, Scalar]] = []
+    for product in distribute(tree, is_dead_time):
+        ratio, delay = expression(product, {**names, "s": s}), sympy.S.Zero
+        for factor in sympy.Mul.make_args(ratio):
+            if isinstance(factor, sympy.exp) and not (rate := factor.args[0].diff(s)).has(s):
+                ratio, delay = (
+                    ratio.subs(factor, factor.subs(s, 0)) if rate else ratio,
+                    delay - rate,
+                )
+        above, below = _polynomials(ratio, s)
+        if sympy.degree(above, s) >= sympy.degree(below, s):
+            raise zd.InputError("is not strictly proper, so it holds impulses and has no samples")
+        start = _first_sample(sympy.cancel(delay / T), offset)
+        late = sympy.cancel(start + offset - delay / T)
+        for middle, square, w, series in _residues(above, below, s):
+            frequency = _root(square)
+            for n, c in enumerate(series):
+                size = c * T**n / math.factorial(n)
+                pair = _cosine_and_sine(size, w, frequency) if square else [neat(size), 0]
+                like = replace(algebra.level, power=n, start=start)
+                parts += algebra.moved(like, sympy.exp(middle * T), frequency * T, pair, late)
+    return _transforms(list(algebra.total(parts).items()))
+
+
+def _first_sample(periods: Scalar, offset: Scalar) -> int:
+    late = periods if periods.is_Integer and not offset.is_number else periods - offset
+    if not late.is_number or periods < 0 or periods > limits.DELAY_SAMPLES:
+        raise zd.InputError(
+            "needs its dead time as a number of periods from 0 up, as in exp(-1.5Ts), and a "
+            "whole number if m is a letter"
+        )
+    return max(0, int(sympy.ceiling(late)))
+
+
+def _polynomials(ratio: Scalar, x: Scalar) -> tuple[Scalar, Scalar]:
+    if not ratio.is_rational_function(x):
+        raise zd.InputError(f"is not a ratio of polynomials in {x.name}")
+    above, below = sympy.fraction(sympy.together(ratio))
+    if max(map(expanded_size, (above, below))) > MOST_TERMS:
+        raise zd.InputError("is too long to work with in letters")
+    if max(sympy.degree(p, x) for p in (above, below)) > LARGEST_ORDER:
+        raise zd.InputError(f"is past the limit of order {LARGEST_ORDER} with letters")
+    return above, below
+
+
+def _residues(
+    above: Scalar, below: Scalar, x: Scalar
+) -> Iterator[tuple[Scalar, Scalar, Scalar, list[Scalar]]]:
+    """Yield each real pole ``u``, or pair ``u ± jw``, with its coefficients of ``(x - p)**-n``.
+
+    A pair is yielded as ``u``, ``w**2`` and the placeholder that stands for ``w`` in the
+    coefficients. Nothing is assumed of the sign of ``w**2``.
+    """
+    product = factored(below)
+    factors = [f.as_base_exp() for f in sympy.Mul.make_args(product) if f.has(x)]
+    for factor, count in factors:
+        lead, *rest = sympy.Poly(factor, x).all_coeffs()
+        if len(rest) > 2:
+            raise zd.InputError(
+                f"has a factor of degree {len(rest)} that does not split in letters; give it in "
+                "factors of degree 1 and 2, or with numbers"
+            )
+        reduced = above / (product / factor**count) / lead**count
+        middle, w = factored(-rest[0] / lead / len(rest)), sympy.Dummy("w", positive=True)
+        square = factored(rest[-1] / lead - middle**2) if len(rest) == 2 else sympy.S.Zero
+        if len(rest) == 1:
+            poles = [(middle, reduced, sympy.S.Zero)]
+        elif square == 0:
+            raise zd.InputError("has a quadratic factor with a double root; write it as a square")
+        elif square.is_number and square < 0:
+            pair = middle + sympy.sqrt(-square), middle - sympy.sqrt(-square)
+            poles = [(p, reduced / (x - q) ** count, sympy.S.Zero) for p, q in (pair, pair[::-1])]
+        else:
+            poles = [(middle + sympy.I * w, reduced / (x - middle + sympy.I * w) ** count, square)]
+        for pole, part, spread in poles:
+            series = [part.diff(x, n).subs(x, pole) / math.factorial(n) for n in range(count)]
+            if any(c.has(sympy.zoo, sympy.nan) for c in series):
+                raise zd.InputError("has one pole written in two ways; write it as a power")
+            yield pole if spread == 0 else middle, spread, w, series[::-1]
+
+
+def _root(square: Scalar) -> Scalar:
+    """Return either square root, for a formula that is even in it."""
+    factors = (factor.as_base_exp() for factor in sympy.Mul.make_args(square))
+    whole, rest = sympy.S.One, sympy.S.One
+    for base, n in factors:
+        if base is sympy.E:
+            whole *= sympy.exp(n / 2)
+        elif n.is_even:
+            whole *= base ** (n / 2)
+        else:
+            rest *= base**n
+    return whole * sympy.sqrt(rest)
+
+
+def _cosine_and_sine(c: Scalar, w: Scalar, value: Scalar) -> list[Scalar]:
+    """Return the weights of cos and sin in ``c exp(jθk)`` plus its conjugate."""
+    above, below = sympy.fraction(sympy.together(c))
+    real = sympy.S.One
+    # Factor by factor, since a product that has been multiplied out is slow to factor again.
+    for base, n in (factor.as_base_exp() for factor in sympy.Mul.make_args(below)):
+        mirror = base.subs(w, -w)
+        above, real = above * mirror**n, real * sympy.expand(base * mirror) ** n
+    if expanded_size(above) > MOST_TERMS:
+        raise zd.InputError("is too long to work with in letters")
+    top = sympy.expand(above)
+    other = top.subs(w, -w)
+    parts = (sympy.expand(x) / real for x in (top + other, sympy.I * (top - other)))
+    return [neat(neat(part).subs(w, value)) for part in parts]
+
+
+def _transforms(parts: list[tuple[Shape, Scalar]]) -> Rows:
+    rows = []
+    for shape, c in parts:
+        r, angle, m = shape.mode.radius, shape.mode.angle, k - shape.start
+        if shape.wave == "impulse":
+            rows.append((c * sympy.KroneckerDelta(k, shape.start), c / z**shape.start))
+            continue
+        cos, sin = sympy.cos(angle), sympy.sin(angle)
+        below = z - r if shape.mode.is_real else z**2 - 2 * r * cos * z + r**2
+        above = z if shape.mode.is_real else z * (z - r * cos if shape.wave == "cos" else r * sin)
+        for n in range(1, shape.power + 1):
+            above = sympy.expand(z * (n * above * below.diff(z) - above.diff(z) * below))
+        above = tidy(above) if shape.power else above
+        term = c * m**shape.power * r**m * getattr(sympy, shape.wave)(angle * m)
+        term *= sympy.Heaviside(m, 1) if shape.start else 1
+        rows.append((term, c * above / below ** (shape.power + 1) / z**shape.start))
+    return rows
+
+
+def of_z(tree: Node, names: Mapping[str, Scalar]) -> Rows:
+    """Return each pole of ``X(z)/z`` with its part of the sequence."""
+    above, below = _polynomials(expression(tree, {**names, "z": z}), z)
+    if sympy.degree(above, z) > sympy.degree(below, z):
+        raise zd.InputError("has more zeros than poles, so its sequence would start before k = 0")
+    rows = []
+    for middle, square, w, series in _residues(above, below * z, z):
+        pole = middle + sympy.I * w if square != 0 else middle
+        if pole == 0:
+            pulses = (neat(c) * sympy.KroneckerDelta(k, n) for n, c in enumerate(series))
+            rows.append((pole, sympy.Add(*pulses)))
+            continue
+        weight = sum(c * sympy.ff(k, n) / math.factorial(n) / pole**n for n, c in enumerate(series))
+        weight = sympy.expand_func(weight)
+        if square == 0:
+            rows.append((pole, neat(weight) * pole**k))
+            continue
+        # Any r and θ with r cos θ and r² right will do, if w is then r sin θ.
+        r = _root(factored(square + middle**2))
+        cosine = factored(middle / r)
+        angle = cosine.args[0] if isinstance(cosine, sympy.cos) else sympy.acos(cosine)
+        a, b = _cosine_and_sine(weight, w, r * sympy.sin(angle))
+        wave = a * sympy.cos(angle * k) + b * sympy.sin(angle * k)
+        rows.append((r * sympy.exp(sympy.I * angle), r**k * wave))
+    return [row for row in rows if row[1] != 0]
