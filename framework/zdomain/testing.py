@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
-from zdomain._errors import NoSolutionError, NotApplicableError, PluginError, ZDomainError
+from zdomain._errors import NotApplicableError, PluginError, ZDomainError
 from zdomain._loop._loop import Loop
 from zdomain._models._build import ss, tf
 from zdomain._models._two_dof import TwoDofController
@@ -80,8 +80,9 @@ def check_plugin(
     """Assert that a plugin loads beside the installed ones and behaves, and return its entry.
 
     Each offering needs a docstring. Each analysis and design is run on every loop, and must
-    return a result that passes :func:`check_result`, or decline with ``NotApplicableError`` or
-    ``NoSolutionError``; it must answer at least once. Each discretisation method is run on a few
+    return a result that passes :func:`check_result`, or decline: an analysis with
+    ``NotApplicableError``, a design with any ``ZDomainError``. It must answer at least once.
+    Each discretisation method is run on a few
     models. The checks are of form: they cannot know whether a number is right.
 
     Parameters
@@ -99,7 +100,9 @@ def check_plugin(
     with host.activate():
         for kind, names in info.offerings.items():
             for offering in (host.offerings(kind)[name] for name in names):
-                run = partial(offering, **(options or {}).get(offering.name, {}))
+                # An analysis and a design may share a name.
+                given = (options or {}).get(offering.name, {})
+                run = partial(offering, **{k: v for k, v in given.items() if k in offering.options})
                 problems += [f"{offering.name}: {p}" for p in _problems(kind, offering, run, named)]
     if problems:
         raise AssertionError("\n".join([f"the plugin {info.name} has faults:", *problems]))
@@ -134,18 +137,21 @@ def _problems(
         texts = ("2/(s+1)", "1/(s(s+1))", "(s+3)/(s^2+s+4)")
         trials = {text: partial(_try_model, run, text) for text in texts}
     declined = []
+    refusal = NotApplicableError if kind == "analyses" else ZDomainError
     for name, trial in trials.items():
         try:
             trial()
-        except (NotApplicableError, NoSolutionError) as error:
-            declined.append(str(error))
         except (AssertionError, PluginError) as error:
             problems.append(f"on {name}, {error}")
+        except refusal as error:
+            declined.append(str(error))
         except Exception as error:
-            advice = "" if isinstance(error, ZDomainError) else "; raise NotApplicableError instead"
+            advice = "; to decline, raise NotApplicableError"
             problems.append(f"on {name}, it raised {reason_for(error)}{advice}")
     if trials and len(declined) == len(trials):
-        problems.append(f"it declined every trial ({declined[0]}); give loops that it applies to")
+        problems.append(
+            f"it declined every trial ({declined[0]}); give loops or options that suit it"
+        )
     return problems
 
 
