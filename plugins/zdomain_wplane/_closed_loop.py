@@ -53,7 +53,7 @@ class ClosedLoopResponse:
         """Return ``1/(1 + L)``."""
         open_loop = self._open_loop(angles)
         with np.errstate(all="ignore"):
-            values = np.where(np.isfinite(open_loop), 1 / (1 + open_loop), 0)
+            values = np.where(np.isinf(open_loop), 0, 1 / (1 + open_loop))
         # 1 + L has lost its digits to cancellation there; the closed-loop poles have not.
         if (steep := ~(abs(values) < 1e5)).any():
             values[steep] = self._factored.frequency_response(angles[steep] / self._dt)

@@ -281,7 +281,7 @@ def _in_decibels(ratio: float) -> str:
 def _at(value: float, unit: str, frequency: float | None) -> str:
     if frequency is None:
         return "infinite"
-    return f"{number_text(value)}{unit} at {number_text(frequency)} rad/s"
+    return f"{number_text(value)}{unit} at {number_text(frequency, 6)} rad/s"
 
 
 def _listed(

@@ -121,6 +121,12 @@ def test_a_quickly_sampled_loop_has_the_continuous_peak_and_bandwidth():
     assert found.bandwidth == pytest.approx(math.sqrt(shape + math.sqrt(shape**2 + 1)))
 
 
+def test_a_loop_whose_leading_coefficient_underflows_a_double():
+    s = 1j * np.linspace(0, 0.2, 200_001)
+    least = abs(1 + 0.5 / (s + 1) ** 40).min()
+    assert of("0.5/(s+1)^40", 1e-8).modulus_margin == pytest.approx(least)
+
+
 def test_bandwidth_is_infinite_for_a_deadbeat_loop_and_undefined_without_dc_gain():
     assert of("1/(z-1)").bandwidth == math.inf
     assert of("0.1(z-1)/(z-0.5)").bandwidth is None

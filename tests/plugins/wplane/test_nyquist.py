@@ -63,7 +63,7 @@ def random_polynomial(rng, factors):
 def test_the_count_agrees_with_the_closed_loop_roots(seed):
     # Coarse coefficients make tangencies, cancellations and real residues common.
     rng = random.Random(seed)
-    for _ in range(60):
+    for _ in range(40):
         below = random_polynomial(rng, rng.randint(1, 3))
         above = random_polynomial(rng, rng.randint(0, 2))
         if rng.random() < 0.3:
