@@ -82,8 +82,8 @@ def check_plugin(
     Each offering needs a docstring. Each analysis and design is run on every loop, and must
     return a result that passes :func:`check_result`, or decline: an analysis with
     ``NotApplicableError``, a design with any ``ZDomainError``. It must answer at least once.
-    Each discretisation method is run on a few
-    models. The checks are of form: they cannot know whether a number is right.
+    Each discretisation method is run on a few models. The checks are of form: they cannot
+    know whether a number is right.
 
     Parameters
     ----------

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from zdomain._cli._parameters import settings
 from zdomain._errors import InputError, located, quote
 from zdomain._files._loop_file import BLOCKS, LoopFile, read_document
 from zdomain._files._tables import MODEL_KEYS, with_known_keys
@@ -24,7 +25,8 @@ _FLAGS = {
     "prewarp": ("NUMBER", "The frequency in rad/s at which Tustin's rule is exact."),
     "title": ("TEXT", "A name for the report."),
 }
-NAMES = frozenset({*_FLAGS, "loop_file", "discrete", "set"})
+NAMES = frozenset({*_FLAGS, "loop_file", "discrete", "set", "parameters"})
+_TIMES = ("dt", "computation_delay", "prewarp")
 _FILE_NAME = re.compile(r"\.[A-Za-z]\w{1,7}$")
 
 
@@ -67,19 +69,22 @@ def loop_file_from(given: Mapping[str, Any]) -> LoopFile:
         table = plant if isinstance(plant, Mapping) else {"expression": plant}
         document["plant"] = with_known_keys(table, MODEL_KEYS) | picks
     folder = Path() if path is None else path.absolute().parent
-    return _with_settings(document, given["set"], folder)
+    return _with_settings(document, settings(given["set"]), folder)
 
 
-def _with_settings(document: dict[str, Any], settings: tuple[str, ...], folder: Path) -> LoopFile:
-    changes = {}
-    for setting in settings:
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals:
-            raise InputError(f"--set takes NAME=VALUE, not {quote(setting)}")
+def _with_settings(document: dict[str, Any], changes: dict[str, str], folder: Path) -> LoopFile:
+    declared = document.get("parameters", {})
+    expressions = " ".join(_texts([document.get(key) for key in (*BLOCKS, *_TIMES)]))
+    for name in changes:
         # A misspelt name would otherwise change nothing, silently.
-        if name not in str([document.get(key) for key in document if key != "title"]):
+        if name not in declared and name not in expressions:
             raise InputError(f"--set gives {quote(name)}, which the loop does not use")
-        changes[name] = value
-    if changes:
-        document["parameters"] = {**document.get("parameters", {}), **changes}
-    return LoopFile(document, folder)
+    return LoopFile(document | {"parameters": declared | changes} if changes else document, folder)
+
+
+def _texts(value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        value = [item for key, item in value.items() if key != "file"]
+    if isinstance(value, list):
+        return [text for item in value for text in _texts(item)]
+    return [value] if isinstance(value, str) else []
