@@ -1,8 +1,14 @@
 """What the plugin registers."""
 
 import zdomain as zd
+from zdomain_deadbeat._dahlin import dahlin
+from zdomain_deadbeat._designs import characteristic_deadbeat, deadbeat
 
 
 @zd.hookimpl
-def zdomain_commands() -> list[zd.Command]:
-    return []
+def zdomain_designs() -> list[zd.Design]:
+    return [
+        zd.Design("deadbeat", deadbeat),
+        zd.Design("characteristic_deadbeat", characteristic_deadbeat),
+        zd.Design("dahlin", dahlin),
+    ]
