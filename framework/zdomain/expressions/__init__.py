@@ -4,7 +4,13 @@
 difference equation or a nonlinear map. The other functions read plain values.
 """
 
-from zdomain.expressions._lists import as_complex, as_matrix, as_polynomial, as_vector
+from zdomain.expressions._lists import (
+    as_complex,
+    as_complex_rows,
+    as_matrix,
+    as_polynomial,
+    as_vector,
+)
 from zdomain.expressions._parser import parse
 from zdomain.expressions._rational import as_number
 from zdomain.expressions._times import as_period, as_time
@@ -20,6 +26,7 @@ __all__ = [
     "Product",
     "Sum",
     "as_complex",
+    "as_complex_rows",
     "as_matrix",
     "as_number",
     "as_period",

@@ -47,6 +47,13 @@ def as_matrix(value: object, parameters: _Parameters = None) -> Matrix:
     return Matrix([[as_number(entry, parameters) for entry in row] for row in _rows(value)])
 
 
+def as_complex_rows(
+    value: object, parameters: _Parameters = None
+) -> tuple[tuple[Complex, ...], ...]:
+    """Return the rows of a real or complex matrix, read as :func:`as_matrix` reads a real one."""
+    return tuple(tuple(as_complex(entry, parameters) for entry in row) for row in _rows(value))
+
+
 def as_polynomial(value: object, parameters: _Parameters = None) -> Polynomial:
     """Return a real polynomial from descending coefficients or text such as ``"z^2 - 0.5"``."""
     if isinstance(value, Polynomial):
