@@ -138,7 +138,6 @@ class Construction(zd.Result):
             _figures.locus_figure(
                 self.loop, sign, self.breakaways, self.circle_crossings, self._rays()
             ),
-            _figures.pole_zero_map(self.loop),
         ]
 
     def _rays(self) -> list[tuple[float, float]]:

@@ -84,7 +84,7 @@ def _without_far_points(line: Points) -> Points:
 def ends(geometry: Geometry) -> tuple[list[zd.Series], list[complex]]:
     """Return the markers of the open loop's poles and zeros, and where they are."""
     poles, zeros, fixed = (
-        [root.value for root in polynomial.roots()]
+        [root.value for root in polynomial.roots() for _ in range(root.multiplicity)]
         for polynomial in (geometry.denominator, geometry.numerator, geometry.fixed)
     )
     drawn = series(poles, "open-loop poles", "poles") + series(zeros, "open-loop zeros", "zeros")
@@ -158,14 +158,3 @@ def rows_figure(loop: zd.Loop, gains: Reals, branches: Points) -> zd.Figure:
         drawn = series(_without_far_points(line), label, "line") + drawn
     joins = branches[order][1:][np.diff(branches[order].imag == 0, axis=0)]
     return z_plane("Root locus", drawn, [*landmarks, *joins[abs(joins) < _WIDEST]])
-
-
-def pole_zero_map(loop: zd.Loop) -> zd.Figure:
-    """Return the poles and zeros of the closed loop as it is."""
-    poles, zeros = loop.poles, loop.pulse.closed_loop.zeros
-    return z_plane(
-        "Closed-loop poles and zeros",
-        series(poles, "poles", "poles") + series(zeros, "zeros", "zeros"),
-        [*poles, *zeros],
-        "From the reference to the output, at K = 1.",
-    )

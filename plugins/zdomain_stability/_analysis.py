@@ -15,6 +15,7 @@ from zdomain_stability._rounding import rounding_notes
 
 _SUMMARY_POLES = 3
 _EXPLAINED_POLES = 40
+_FARTHEST_ZERO = 3
 _EXPLAINED_INTERVALS = 12
 _JURY_DEGREE = 12
 _JURY_BITS = 8000
@@ -158,13 +159,29 @@ class Stability(zd.Result):
         return [zd.Text(rule), zd.Table(rows, header)]
 
     def _pole_map(self) -> zd.Figure:
-        series = []
-        for side in ("inside", "on", "outside"):
-            if poles := [root.value for root in self._roots if root.side == side]:
-                x, y = [z.real for z in poles], [z.imag for z in poles]
-                series.append(zd.Series(x, y, f"{side} the circle", "poles"))
-        panel = zd.Panel(tuple(series), "Re z", "Im z", kind="z-plane")
-        return zd.Figure("Closed-loop poles", (panel,))
+        # An empty series keeps its colour, so that each side has the same one in every report.
+        groups = {
+            f"poles {side}" + " the circle" * (side == "on"): [
+                r.value for r in self._roots if r.side == side for _ in range(r.multiplicity)
+            ]
+            for side in ("inside", "outside", "on")
+        }
+        view = max(_FARTHEST_ZERO, 1.5 * self.spectral_radius)
+        zeros = self.loop.pulse.closed_loop.zeros if self.loop.is_siso else ()
+        groups["zeros"] = [z for z in zeros if abs(z) <= view]
+        series = tuple(
+            zd.Series(
+                [z.real for z in points],
+                [z.imag for z in points],
+                label,
+                "zeros" if label == "zeros" else "poles",
+            )
+            for label, points in groups.items()
+        )
+        far = len(zeros) - len(groups["zeros"])
+        caption = f"Zeros too far out to show: {far}." if far else ""
+        panel = zd.Panel(series, "Re z", "Im z", kind="z-plane")
+        return zd.Figure("Closed-loop poles" + " and zeros" * self.loop.is_siso, (panel,), caption)
 
     def _pole_table(self, most: int) -> zd.Table:
         upper = [root for root in self._roots if root.point.imag >= 0]

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -10,7 +10,7 @@ import zdomain as zd
 from zdomain import exact, expressions
 from zdomain.expressions import Call, Name, Negation, Node, Number, Power, Product, Sum
 
-Parameters: TypeAlias = Mapping[str, object] | Sequence[str] | None
+Parameters: TypeAlias = Mapping[str, object] | None
 
 IMPULSES = frozenset({"delta", "δ"})
 STEPS = frozenset({"step", "u"})
@@ -25,16 +25,11 @@ _MOST_PIECES = 256
 
 
 def read_parameters(parameters: Parameters) -> dict[str, Fraction]:
-    """Return exact values from a mapping, or from texts such as ``"a=2"``."""
+    """Return the parameters' exact values."""
     if parameters is None:
         return {}
-    if isinstance(parameters, str):
-        parameters = [parameters]
-    if not isinstance(parameters, Mapping | Sequence):
-        raise zd.InputError('parameters must be a mapping, or texts such as "a=2"')
     if not isinstance(parameters, Mapping):
-        pairs = [part.partition("=") for text in parameters for part in str(text).split(",")]
-        parameters = {name.strip(): value for name, _, value in pairs}
+        raise zd.InputError('parameters must be a mapping, such as {"a": 2}')
     values = {}
     for name, value in parameters.items():
         if not isinstance(name, str) or not name.isidentifier() or str(value).strip() == "":

@@ -142,7 +142,7 @@ def test_the_analysis_is_skipped_with_a_reason(plant, controller, reason):
 
 def test_branches_are_traced_only_for_a_figure(monkeypatch):
     found = analysed("1/(s(s+1))")
-    assert [f.panels[0].kind for f in found.figures()] == ["z-plane", "z-plane"]
+    assert [f.panels[0].kind for f in found.figures()] == ["z-plane"]
     monkeypatch.delattr("zdomain_rootlocus._figures.trace")
     assert "0.647855" in str(analysed("1/(s(s+1))"))
 

@@ -18,7 +18,7 @@ def test_transform_shows_partial_fractions_and_residues_of_a_function_of_s(cli):
 
 
 def test_transform_inverts_text_in_z_and_explains(cli):
-    out = cli("transform", "z/((z-1)(z-a))", "--parameters", "a=0.5", "--explain").out
+    out = cli("transform", "z/((z-1)(z-a))", "--set", "a=0.5", "--explain").out
     assert "x(k) = 2 - 2(0.5)^k" in out
     assert "X(z)/z = 2/(z - 1) - 2/(z - 0.5)" in out
 

@@ -224,7 +224,7 @@ def test_the_hold_typed_out_gives_the_textbook_pulse_transfer_function():
 def test_parameters_take_precedence_over_variables_and_the_period():
     expected = ztransform("2/(5s+1)", 0.1)
     assert ztransform("k/(T s+1)", 0.1, parameters={"k": 2, "T": 5}) == expected
-    assert ztransform("u a^k", parameters=["a=1/2", "u=3"]) == zd.tf("3z/(z-0.5)", dt=1)
+    assert ztransform("u a^k", parameters={"a": "1/2", "u": 3}) == zd.tf("3z/(z-0.5)", dt=1)
 
 
 @pytest.mark.parametrize("m", ["0", "0.3", "1"])
@@ -277,7 +277,7 @@ def test_the_modified_transform_gives_the_servo_output_between_samples():
         (None, {}, "not a model"),
         ("t", {"dt": None}, "needs a sampling period"),
         ("t", {"dt": -1}, "must be positive"),
-        ("t", {"parameters": ["a"]}, "like a=2"),
+        ("t", {"parameters": {"a": ""}}, "like a=2"),
     ],
 )
 def test_what_has_no_transform_is_refused_with_the_cause(text, options, message):
