@@ -1,0 +1,106 @@
+"""The commands, which take a Dask scheduler's address where the functions take an executor."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+import zdomain as zd
+from zdomain_sweep._check import Check, check
+from zdomain_sweep._sweep import sweep
+from zdomain_sweep._sweep_result import Sweep
+
+
+def sweep_command(
+    loop: zd.LoopFile,
+    *,
+    vary: Sequence[str] = (),
+    fields: Sequence[str] = (),
+    samples: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Sweep:
+    """Analyse a loop over a grid of values, or at random points within its tolerances.
+
+    Use -o table.csv for the table, and with two parameters -o map.png for the stability map.
+
+    Parameters
+    ----------
+    vary
+        A parameter, gain or dt, and its values: k=1,2,5 or k=1..10:19 or "k=0.1..10:21 log".
+        Repeat it for a grid.
+    fields
+        Fields such as step.overshoot, or analyses; with commas.  [default: the two margins]
+    samples
+        How many points to draw from the tolerances.  [default: 1000 without --vary]
+    seed
+        Fixes the draws.
+    workers
+        The number of local processes.  [default: one for each core, if the work is long]
+    scheduler
+        The address of a Dask scheduler to run the points on.
+    """
+    axes: dict[str, str] = {}
+    for text in vary:
+        name, equals, values = (part.strip() for part in text.partition("="))
+        if not equals or name in axes:
+            raise zd.InputError(f'--vary takes NAME=VALUES, once for each name, not "{text}"')
+        axes[name] = values
+    with _cluster(scheduler) as executor:
+        return sweep(
+            loop,
+            axes,
+            fields=fields or None,
+            samples=samples,
+            seed=seed,
+            workers=workers,
+            executor=executor,
+        )
+
+
+def check_command(
+    loop: zd.LoopFile,
+    *,
+    samples: int = 200,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Check:
+    """Check a loop file's requirements, at nominal values and over its tolerances.
+
+    The exit status is 1 if any is missed.
+
+    Parameters
+    ----------
+    samples
+        How many points to draw from the tolerances, besides their corners.
+    seed
+        Fixes the draws.
+    workers
+        The number of local processes.  [default: one for each core, if the work is long]
+    scheduler
+        The address of a Dask scheduler to run the points on.
+    """
+    with _cluster(scheduler) as executor:
+        return check(loop, samples=samples, seed=seed, workers=workers, executor=executor)
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    if not address.strip():
+        raise zd.InputError("--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise zd.InputError('--scheduler needs Dask: pip install "zdomain[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise zd.InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            raise zd.InputError(f"the Dask scheduler at {address} has no workers; start some")
+        yield client.get_executor(pure=False)

@@ -1,0 +1,99 @@
+"""The work at one point, in a form that can be sent to another process."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+import zdomain as zd
+from zdomain.exact import to_float
+from zdomain_sweep._fields import RADIUS, VERDICT
+from zdomain_sweep._hosts import PortableHost
+from zdomain_sweep._points import Point
+
+Row: TypeAlias = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Absent:
+    """Stands in a row for a field that was skipped, or that failed."""
+
+    reason: str
+    failed: bool = True
+
+
+def failure(error: BaseException) -> Absent:
+    known = isinstance(error, zd.ZDomainError)
+    return Absent(str(error) if known else f"{type(error).__name__}: {error}")
+
+
+@dataclass(frozen=True)
+class Job:
+    """Reads ``fields`` from the loop at points that give values to ``names``."""
+
+    source: zd.LoopFile
+    names: tuple[str, ...]
+    fields: tuple[str, ...]
+    host: PortableHost
+
+    @cached_property
+    def _paths(self) -> list[list[str]]:
+        return [field.split(".", 1) for field in self.fields]
+
+    def rows(self, points: Sequence[Point]) -> list[Row]:
+        with self.host.here().activate() as host:
+            return [self._row(host, point) for point in points]
+
+    def _row(self, host: zd.Host, point: Point) -> Row:
+        try:
+            report = host.analyze(self._loop(point), [analysis for analysis, _ in self._paths])
+        except Exception as error:
+            return (failure(error),) * len(self.fields)
+        return tuple(_read(report, *path) for path in self._paths)
+
+    def _loop(self, point: Point) -> zd.Loop:
+        values = dict(zip(self.names, point, strict=True))
+        gain = 1 if "gain" in self.source.document.get("parameters", ()) else values.pop("gain", 1)
+        dt = values.pop("dt", None)
+        loop = self.source.loop(values, dt)
+        if gain == 1:
+            return loop
+        if isinstance(law := loop.controller, zd.TwoDofController):
+            scaled = zd.TwoDofController(law.feedback * gain, law.feedforward * gain)
+            return loop.replace(controller=scaled)
+        return loop.replace(controller=law * gain)
+
+
+def job_for(source: zd.LoopFile, names: Iterable[str], fields: Iterable[str]) -> Job:
+    """Return a job for the current host, which reads the loop's stability besides ``fields``."""
+    host = zd.current_host()
+    if "stability" not in host.offerings("analyses"):
+        raise zd.PluginError("sweeps and checks need the stability plugin, which is left out")
+    read = tuple(dict.fromkeys([VERDICT, RADIUS, *fields]))
+    return Job(source, tuple(names), read, PortableHost(host))
+
+
+def _read(report: zd.Report, analysis: str, field: str) -> object:
+    if analysis in report.skipped:
+        return Absent(f"{analysis} was skipped: {report.skipped[analysis]}", failed=False)
+    if analysis in report.failed:
+        return Absent(f"{analysis} failed: {report.failed[analysis]}")
+    try:
+        return _plain(getattr(report.results[analysis], field))
+    except zd.NotApplicableError as error:
+        return Absent(f"{analysis}.{field} was skipped: {error}", failed=False)
+    except Exception as error:
+        return Absent(f"{analysis}.{field} failed: {failure(error).reason}")
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if value == value else None
+    if isinstance(value, list | tuple):
+        return tuple(map(_plain, value))
+    return to_float(value) if isinstance(value, Fraction) else value
