@@ -123,7 +123,9 @@ class _Span:
             # Many nodes must crowd towards the ends, as Chebyshev's do, and where modes are quick.
             ends = np.sin(np.linspace(0, np.pi / 2, min(4 * len(poles), 256))) ** 2
             early = 2.0 ** np.arange(14 - math.log2(self._ticks), 0, 1 / 8)
-            instants = np.union1d(instants, np.rint(np.append(ends, early) * self._ticks) / self._ticks)
+            instants = np.union1d(
+                instants, np.rint(np.append(ends, early) * self._ticks) / self._ticks
+            )
         basis = self._basis(instants)
         left, chosen, directions = basis.copy(), list[int](), np.zeros((0, basis.shape[1]))
         least = 1e-29 * (basis**2).sum(axis=1).max()

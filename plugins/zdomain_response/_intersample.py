@@ -1,7 +1,7 @@
 """What the step response does between the samples."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -20,6 +20,7 @@ from zdomain_response._modes import Modes
 from zdomain_response._peaks import greatest
 from zdomain_response._transient import (
     RESOLUTION,
+    Transient,
     continuous_transient,
     instability,
     output_rows,
@@ -64,7 +65,8 @@ class Intersample(zd.Result):
     ripple_time: float | None = None
     hidden_oscillation: bool | None = None
     notes: tuple[str, ...] = ()
-    loop: zd.Loop | None = field(default=None, repr=False, compare=False)
+    view: Callable[[float, str], zd.Figure] = field(kw_only=True, repr=False, compare=False)
+    dt: float = field(kw_only=True, repr=False)
 
     @property
     def title(self) -> str:
@@ -91,11 +93,9 @@ class Intersample(zd.Result):
             )
         )
         time = self.ripple_time if self.hidden_oscillation else self.peak_time
-        if self.loop is not None and time is not None:
-            what = "greatest ripple" if self.hidden_oscillation else "peak"
-            # At a high sampling rate a few periods around the peak are a flat line.
-            if self.hidden_oscillation or time < FEW * self.loop.dt:
-                blocks.append(_close_view(self.loop, time, what))
+        # At a high sampling rate a few periods around the peak are a flat line.
+        if time is not None and (self.hidden_oscillation or time < FEW * self.dt):
+            blocks.append(self.view(time, "greatest ripple" if self.hidden_oscillation else "peak"))
         return blocks
 
 
@@ -120,11 +120,13 @@ def intersample(loop: zd.Loop, *, settling_band: float = 2.0) -> Intersample:
     plant = between(loop)
     response = continuous_transient(loop, plant)
     modes, final = response.modes, to_float(response.final)
-    output = partial(output_rows, plant)
+    output, view = partial(output_rows, plant), partial(_close_view, plant, response, dt)
     if not response.has_level:
         size, when = greatest(modes, output, plant.instants, modes.size * 1e-13, either_sign=True)
         peak = final + to_float(response.unit) * size
-        return Intersample(None, when * dt if size else None, None, peak if size else None, loop=loop)
+        return Intersample(
+            None, when * dt if size else None, None, peak if size else None, view=view, dt=dt
+        )
 
     def off_the_line(instants: Floats) -> Floats:
         rows = output(instants)
@@ -146,7 +148,8 @@ def intersample(loop: zd.Loop, *, settling_band: float = 2.0) -> Intersample:
         ripple_time=worst * dt if ripple else None,
         hidden_oscillation=hidden,
         notes=(_hidden_note(plant, dt),) if hidden else (),
-        loop=loop,
+        view=view,
+        dt=dt,
     )
 
 
@@ -188,10 +191,10 @@ def _pathological(loop: zd.Loop) -> str:
     return ""
 
 
-def _close_view(loop: zd.Loop, time: float, what: str) -> zd.Figure:
+def _close_view(
+    plant: Between, response: Transient, dt: float, time: float, what: str
+) -> zd.Figure:
     """Return the few periods around a time."""
-    plant, dt = between(loop), loop.dt
-    response = continuous_transient(loop, plant)
     k = np.arange(7) + max(math.floor(time / dt) - 2, 0)
     values = response.modes.at(k) * to_float(response.unit)
     final, instants = to_float(response.final), plant.instants

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import compress
 from typing import NamedTuple, Self
 
@@ -102,6 +102,16 @@ class Modes:
     def combined(self, matrix: Floats) -> Self:
         """Return the linear combinations ``matrix @ sequences``."""
         return replace(self, head=matrix @ self.head, weights=matrix @ self.weights)
+
+
+def cancelled(
+    numerators: Sequence[Polynomial], denominator: Polynomial
+) -> tuple[Sequence[Polynomial], Polynomial]:
+    """Return the ratios without the factor that all of them share."""
+    common = reduce(Polynomial.gcd, numerators, denominator)
+    if common.degree < 1:
+        return numerators, denominator
+    return [above // common for above in numerators], denominator // common
 
 
 def expand(

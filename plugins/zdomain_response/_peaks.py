@@ -9,7 +9,7 @@ from zdomain_response._mesh import Mesh
 from zdomain_response._modes import Modes
 
 _PERIODS = 48
-_RIVALS = 4
+_RIVALS = 6
 _JUMP = 1e-13
 _NODES = -np.cos(np.linspace(0, np.pi, 10))
 _ZOOM = np.linspace(0, 1, 257)
@@ -84,8 +84,9 @@ def _summits(instants: Floats, values: Floats) -> tuple[Integers, Integers]:
     bend = np.where(turning, before - after, 1) / (gaps[:-1] + gaps[1:])
     heights = values.copy()
     heights[:, 1:-1] += turning * (before - bend * gaps[:-1]) ** 2 / (4 * bend)
-    heights[:, 1:][slopes <= 0] = -np.inf
-    heights[:, :-1][slopes > 0] = -np.inf
+    # Each side of a change of the input is an end of its own stretch, and may hide a summit.
+    heights[:, 1:][(slopes <= 0) & (gaps > _JUMP)] = -np.inf
+    heights[:, :-1][(slopes > 0) & (gaps > _JUMP)] = -np.inf
     best = (-heights).argsort(axis=None, kind="stable")[:_RIVALS]
     # On a flat top, rounding decides which are highest; the earliest must be among the rivals.
     top = values.max()

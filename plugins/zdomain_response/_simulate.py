@@ -12,8 +12,8 @@ from zdomain.exact import Matrix, Polynomial, Real
 from zdomain.expressions import as_period
 from zdomain_response import _inputs
 from zdomain_response._cascade import Floats
+from zdomain_response._channels import channels
 from zdomain_response._drawing import TIME, curve, listing, sequence
-from zdomain_response._inputs import Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def simulate(
     if isinstance(model, zd.Loop):
         model = model.closed_loop if initial_state is None else model.state_space
     model, period = _with_period(model, dt)
-    outputs, inputs = model.shape
+    inputs = model.shape[1]
     with zd.located("u"):
         each = isinstance(u, list | tuple) and any(isinstance(x, str | zd.Signal) for x in u)
         given = list(u) if each and inputs > 1 else [u]  # type: ignore[arg-type]
@@ -126,9 +126,9 @@ def simulate(
     unforced = _free_responses(model, period, initial_state, past_outputs, past_inputs)
     one = zd.TransferFunction(Polynomial([1]), Polynomial([1]), period)
     responses = []
-    for i in range(outputs):
-        paths: list[tuple[zd.TransferFunction, Source]]
-        paths = [(_channel(model, i, j, period), drive) for j, drive in enumerate(drives)]
+    for i, row in enumerate(channels(model)):
+        held = (path if path.is_discrete else path.discretize(period).to_tf() for path in row)
+        paths = list(zip(held, drives, strict=True))
         responses.append(_inputs.respond(paths + [(one, y) for y in unforced[i : i + 1]], count))
     applied = [_inputs.values_of(drive, count) for drive in drives]
     return Simulation(_inputs.times(count, period), _table(applied), _table(responses), model)
@@ -154,11 +154,6 @@ def _with_period(given: object, dt: Real | None) -> tuple[zd.Model, Fraction]:
     if not model.is_proper:
         raise zd.InputError("the model has more zeros than poles, so it would need future samples")
     return model, period
-
-
-def _channel(model: zd.Model, output: int, input: int, dt: Fraction) -> zd.TransferFunction:
-    channel = (model if model.is_siso else model[output, input]).to_tf()
-    return channel if channel.is_discrete else channel.discretize(dt).to_tf()
 
 
 def _free_responses(
@@ -190,7 +185,7 @@ def from_state(model: zd.Model, state: object) -> list[zd.TransferFunction]:
     A, _, C, _ = model.matrices
     free = zd.StateSpace(A, Matrix([entries]).T, C, Matrix.zeros(C.shape[0], 1), model.exact_dt)
     shift = Polynomial.power(int(model.is_discrete))
-    ratios = (free[i, 0].to_tf().polynomials for i in range(C.shape[0]))
+    ratios = (row[0].polynomials for row in channels(free))
     return [zd.TransferFunction(above * shift, below, model.exact_dt) for above, below in ratios]
 
 

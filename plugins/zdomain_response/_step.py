@@ -10,6 +10,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.formatting import number_text
+from zdomain_response._channels import channels
 from zdomain_response._drawing import percent, seconds
 from zdomain_response._inputs import require_loop
 from zdomain_response._mesh import Mesh
@@ -164,17 +165,16 @@ def step(
         raise zd.NotApplicableError(f"{reason}, so it does not settle")
     if loop.is_siso:
         return replace(measure(loop.pulse.closed_loop, rise_band, band), loop=loop)
-    outputs, references = loop.state_space.shape
-    channels = tuple(
-        tuple(measure(loop.state_space[i, j].to_tf(), rise_band, band) for j in range(references))
-        for i in range(outputs)
+    each = tuple(
+        tuple(measure(model, rise_band, band) for model in row)
+        for row in channels(loop.state_space)
     )
     tables = {
-        item.name: tuple(tuple(getattr(one, item.name) for one in row) for row in channels)
+        item.name: tuple(tuple(getattr(one, item.name) for one in row) for row in each)
         for item in fields(StepResponses)
         if item.repr
     }
-    return StepResponses(**tables, channels=channels)
+    return StepResponses(**tables, channels=each)
 
 
 def measure(model: zd.TransferFunction, rise_band: str, settling_band: float) -> StepResponse:

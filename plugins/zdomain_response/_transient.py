@@ -13,7 +13,7 @@ from zdomain.expressions import as_number
 from zdomain.formatting import number_text
 from zdomain_response._between import Between
 from zdomain_response._cascade import Floats
-from zdomain_response._modes import Modes, expand
+from zdomain_response._modes import Modes, cancelled, expand
 
 RESOLUTION = 1e-10
 """An overshoot, undershoot or ripple below this share of the response counts as none."""
@@ -63,6 +63,9 @@ def transient(numerators: Sequence[Polynomial], denominator: Polynomial) -> Tran
 
     Each is taken less its own final value.
     """
+    # A hidden simple pole only adds a term of size zero, and its roots are known already.
+    if any(root.multiplicity > 1 for root in denominator.roots()):
+        numerators, denominator = cancelled(numerators, denominator)
     finals = [above(1) / denominator(1) for above in numerators]
     decaying = [
         (above - denominator * final) // Polynomial([1, -1])

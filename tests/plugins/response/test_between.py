@@ -13,6 +13,9 @@ SERVO = zd.Loop("1/(s(s+1))", dt=1)
 LOOPS = {
     "servo": SERVO,
     "fractional dead time": zd.Loop("exp(-0.4s)/(s+1)", "1+1/s", dt=0.3),
+    "peak beside a change of the input": zd.Loop(
+        "exp(-0.981s)/((s/0.477+1)(s/10.4+1))", "0.394+0.174/s", dt=2.66
+    ),
     "computation delay": zd.Loop("2/(s(s+2))", dt=0.5, computation_delay=0.13),
     "sensor": zd.Loop("exp(-0.2s)/(s(s+1))", dt=0.5, sensor="1/(0.3s+1)"),
     "unstable plant": zd.Loop("1/(s^2-1)", "8(s+1)/(s+4)", dt=0.15),

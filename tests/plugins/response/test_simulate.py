@@ -174,3 +174,13 @@ def test_the_result_is_frozen_and_apart_from_its_input():
 def test_bad_input_gets_a_message(model, u, options, message):
     with pytest.raises(zd.InputError, match=message):
         simulate(model, u, **{"dt": 1} | options)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", plants("ctdsx_1_06*"))
+def test_a_large_sampled_plant_agrees_with_its_continuous_self(path):
+    plant, u = zd.load_model(path)[:2, :2], NOISE[:600].reshape(-1, 2)
+    wanted = signal.lsim(
+        (plant.A, plant.B, plant.C, plant.D), u, np.arange(300) / 100, interp=False
+    )
+    assert_close(simulate(plant.discretize(0.01), u).output, wanted[1], 1e-8)
