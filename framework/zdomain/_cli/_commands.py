@@ -12,6 +12,7 @@ from zdomain._cli import _loop_options, _output
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
 from zdomain._errors import InputError, PluginError
 from zdomain._files._loop_file import LoopFile, load_model
+from zdomain._files._text import names_a_file
 from zdomain._loop._loop import Loop
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model
@@ -138,7 +139,7 @@ def _value(parameter: Parameter, typed: Any, given: Mapping[str, Any]) -> Any:
     if isinstance(typed, str) and any(
         isinstance(k, type) and issubclass(k, Model) for k in parameter.kinds
     ):
-        if _loop_options.names_a_file(typed):
+        if names_a_file(typed):
             try:
                 return load_model(typed)
             except InputError:

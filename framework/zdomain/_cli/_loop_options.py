@@ -1,6 +1,5 @@
 """The arguments that describe a loop: a file, flags, or a file with flags over it."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from zdomain._cli._parameters import settings
 from zdomain._errors import InputError, located, quote
 from zdomain._files._loop_file import BLOCKS, LoopFile, read_document
 from zdomain._files._tables import MODEL_KEYS, with_known_keys
+from zdomain._files._text import names_a_file
 
 _FLAGS = {
     "plant": ("MODEL", "An expression in s or z, or a file of matrices."),
@@ -27,7 +27,6 @@ _FLAGS = {
 }
 NAMES = frozenset({*_FLAGS, "loop_file", "discrete", "set", "parameters"})
 _TIMES = ("dt", "computation_delay", "prewarp")
-_FILE_NAME = re.compile(r"\.[A-Za-z]\w{1,7}$")
 
 
 def loop_parameters() -> list[click.Parameter]:
@@ -40,10 +39,6 @@ def loop_parameters() -> list[click.Parameter]:
         click.Option(["--discrete"], is_flag=True, help="The plant's matrices are already in z."),
         click.Option(["--set"], metavar="NAME=VALUE", multiple=True, help="Give a parameter."),
     ]
-
-
-def names_a_file(text: str) -> bool:
-    return bool(_FILE_NAME.search(text))
 
 
 def loop_file_from(given: Mapping[str, Any]) -> LoopFile:

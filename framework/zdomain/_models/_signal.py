@@ -1,5 +1,6 @@
 """Sequences: those with a rational z-transform, and recorded ones."""
 
+import os
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,10 +9,12 @@ from numpy.typing import NDArray
 
 from zdomain import limits
 from zdomain._errors import InputError, quote
+from zdomain._files._text import names_a_file
 from zdomain._models._base import read_only
 from zdomain._models._build import optional_period
 from zdomain._models._convert import as_model, at_period
 from zdomain._models._transfer import TransferFunction
+from zdomain._plugins._current import current_host
 from zdomain._protocols import Signal
 from zdomain.exact import Polynomial, Real
 from zdomain.exact._series import pulse_response
@@ -68,14 +71,29 @@ class RecordedSignal:
         return padded
 
 
+def _from_file(name: str, **options: str) -> Signal:
+    found = current_host().read(name, **options)
+    if not isinstance(found, Signal):
+        raise InputError(f"{name} holds a model, not a signal")
+    return found
+
+
 def as_signal(value: object, dt: Real | None = None) -> Signal:
-    """Return a signal from a :class:`Signal`, a list of values, a z-transform or a name.
+    """Return a signal from a :class:`Signal`, a list of values, a z-transform, a name or a file.
 
     The names are ``pulse`` (1 at k = 0), ``step`` (1), ``ramp`` (t) and ``parabola`` (t²/2),
-    with ``t = k*dt``. The period is 1 unless given.
+    with ``t = k*dt``. The period is 1 unless given. ``"run.csv#speed"`` picks a file's column.
     """
     if isinstance(value, Signal):
         return value
+    if isinstance(value, os.PathLike):
+        return _from_file(os.fspath(value))
+    if isinstance(value, str):
+        name, mark, column = value.strip().rpartition("#")
+        if mark and names_a_file(name):
+            return _from_file(name, column=column)
+        if names_a_file(value.strip()):
+            return _from_file(value.strip())
     period = optional_period(dt)
     if isinstance(value, str) and is_list(value):
         value = [float(entry) for entry in coefficients(value)]

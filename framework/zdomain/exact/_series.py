@@ -47,7 +47,7 @@ def partial_fractions(
     another pole or a zero has them to about ``bits - k``.
     """
     roots = denominator.roots(bits, boundary)
-    working = 2 * bits + 128
+    working = 2 * bits + 128 + min(denominator.degree, 1024) // 2
     for _ in range(8):
         with precision(working):
             residues = _residues(numerator, denominator)
