@@ -14,7 +14,8 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Polynomial, starred, to_float
-from zdomain_response._cascade import Cascade, Complexes, Floats
+from zdomain_response._arrays import Complexes, Floats, distinct
+from zdomain_response._cascade import Cascade
 
 _MOST_POINTS = 20_000
 _JUST_BEFORE = 2.0**-46
@@ -55,7 +56,7 @@ class Between:
             return self._ages
         change = 1 - self._held
         moved = (self._ages + change) % 1
-        return np.unique([0, 1, max(change - 2 * _JUST_BEFORE, 0), change, *moved])
+        return distinct(np.append([0, 1, max(change - 2 * _JUST_BEFORE, 0), change], moved))
 
     def rows(self, instants: Floats) -> Floats:
         """Return the matrix from the nodes of samples ``k`` and ``k + 1`` to ``y(k + instants)``.
@@ -106,7 +107,7 @@ def _instants(poles: Complexes) -> Floats:
             "many to follow between samples"
         )
     parts = [np.arange(math.floor(life * 2**n) + 1) / 2**n for n, life in lasts.items()]
-    return np.unique(np.concatenate(parts))
+    return distinct(np.concatenate(parts))
 
 
 class _Span:
@@ -123,9 +124,8 @@ class _Span:
             # Many nodes must crowd towards the ends, as Chebyshev's do, and where modes are quick.
             ends = np.sin(np.linspace(0, np.pi / 2, min(4 * len(poles), 256))) ** 2
             early = 2.0 ** np.arange(14 - math.log2(self._ticks), 0, 1 / 8)
-            instants = np.union1d(
-                instants, np.rint(np.append(ends, early) * self._ticks) / self._ticks
-            )
+            extra = np.rint(np.append(ends, early) * self._ticks) / self._ticks
+            instants = distinct(np.append(instants, extra))
         basis = self._basis(instants)
         left, chosen, directions = basis.copy(), list[int](), np.zeros((0, basis.shape[1]))
         least = 1e-29 * (basis**2).sum(axis=1).max()

@@ -9,16 +9,12 @@ basis are no larger than the sequence itself, and the states never grow.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Self, TypeAlias
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from zdomain.exact import Complex, Matrix, Root, rounded, to_float
-
-Complexes: TypeAlias = NDArray[np.complex128]
-Floats: TypeAlias = NDArray[np.float64]
-Integers: TypeAlias = NDArray[np.int64]
+from zdomain_response._arrays import Complexes, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

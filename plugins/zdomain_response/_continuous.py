@@ -12,10 +12,11 @@ from zdomain import limits
 from zdomain.exact import Polynomial, to_float
 from zdomain.expressions import as_number
 from zdomain_response import _inputs
+from zdomain_response._arrays import Floats
 from zdomain_response._between import between
-from zdomain_response._cascade import Floats
 from zdomain_response._convolution import convolve, pulse_responses
 from zdomain_response._drawing import FEW, TIME, curve, listing
+from zdomain_response._modes import without_dust
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,4 +144,4 @@ def _driven(
     if isinstance(u, np.ndarray):
         return np.array([convolve(zd.TransferFunction(top, below, dt), u) for top in numerators])
     above, poles = u.polynomials
-    return pulse_responses([top * above for top in numerators], below * poles, count)
+    return pulse_responses([top * above for top in numerators], without_dust(below) * poles, count)

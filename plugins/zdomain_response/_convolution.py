@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import zdomain as zd
 from zdomain.exact import Polynomial, to_float
-from zdomain_response._cascade import Complexes, Floats
-from zdomain_response._modes import Modes, cancelled, expand
+from zdomain_response._arrays import Complexes, Floats
+from zdomain_response._modes import Modes, cancelled, expand, without_dust
 
 _BLOCKS_AT_ONCE = 512
 # So few samples come sooner from the recursion in high precision, each correctly rounded.
@@ -30,7 +30,7 @@ def pulse_modes(
 ) -> tuple[Floats, Modes]:
     """Return the first sample of the pulse responses of proper ratios, and all that follow."""
     # A mode that cancels must go exactly: if it is unstable, rounding would bring it back.
-    numerators, denominator = cancelled(numerators, denominator)
+    numerators, denominator = cancelled(numerators, without_dust(denominator))
     direct, rest = zip(*(divmod(above, denominator) for above in numerators), strict=True)
     silent = denominator.degree - 1 - max(above.degree for above in rest)
     with np.errstate(all="ignore"):

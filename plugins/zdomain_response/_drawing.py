@@ -6,7 +6,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.formatting import number_text
-from zdomain_response._cascade import Floats
+from zdomain_response._arrays import Floats, distinct
 
 TIME = "time (s)"
 FEW = 120
@@ -23,7 +23,7 @@ def curve(time: Floats, values: Floats, label: str, *, held: bool = False) -> zd
         starts = np.arange(0, len(time) - size + 1, size)
         table = values[: len(starts) * size].reshape(-1, size)
         extremes = (starts + table.argmin(axis=1), starts + table.argmax(axis=1))
-        kept = np.unique(np.concatenate([[0, len(time) - 1], *extremes]))
+        kept = distinct(np.concatenate([[0, len(time) - 1], *extremes]))
         time, values, held = time[kept], values[kept], False
     return zd.Series(time, values, label, "stairs" if held else "line")
 

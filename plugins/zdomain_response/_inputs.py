@@ -11,8 +11,9 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Polynomial, elementary, to_float
 from zdomain.expressions import as_matrix, as_number, as_vector
-from zdomain_response._cascade import Floats
+from zdomain_response._arrays import Floats
 from zdomain_response._convolution import convolve, pulse_responses
+from zdomain_response._modes import without_dust
 
 Source: TypeAlias = zd.TransferFunction | Floats
 """A sequence, as its exact z-transform or as its samples."""
@@ -134,13 +135,18 @@ def respond(paths: Sequence[tuple[zd.TransferFunction, Source]], samples: int) -
     Transforms are multiplied and added exactly first, so what cancels among them leaves no trace.
     """
     parts = [convolve(model, u) for model, u in paths if isinstance(u, np.ndarray)]
-    known = [model * u for model, u in paths if not isinstance(u, np.ndarray)]
+    known = [_product(model, u) for model, u in paths if not isinstance(u, np.ndarray)]
     if known := [term for term in known if term.polynomials[0]]:
         parts.append(values_of(reduce(_add, known), samples))
     if not parts:
         return np.zeros(samples)
     with np.errstate(all="ignore"):
         return in_range(sum(parts[1:], parts[0]))
+
+
+def _product(model: zd.TransferFunction, u: zd.TransferFunction) -> zd.TransferFunction:
+    (above, below), (top, bottom) = model.polynomials, u.polynomials
+    return zd.TransferFunction(above * top, without_dust(below) * bottom, model.exact_dt)
 
 
 def _add(a: zd.TransferFunction, b: zd.TransferFunction) -> zd.TransferFunction:

@@ -10,8 +10,8 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.formatting import number_text
+from zdomain_response._arrays import Floats
 from zdomain_response._between import Between, between
-from zdomain_response._cascade import Floats
 from zdomain_response._continuous import modified_transform
 from zdomain_response._drawing import FEW, TIME, curve, percent, seconds
 from zdomain_response._inputs import require_loop

@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_number
 from zdomain_response import _inputs
-from zdomain_response._cascade import Floats
+from zdomain_response._arrays import Floats
 from zdomain_response._drawing import TIME, curve, listing, sequence
 from zdomain_response._inputs import Source
 from zdomain_response._simulate import from_state

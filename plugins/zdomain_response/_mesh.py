@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._cascade import Complexes, Floats, Integers
+from zdomain_response._arrays import Complexes, Floats, Integers, distinct
 from zdomain_response._modes import Modes
 
 Question: TypeAlias = Callable[[], Integers]
@@ -150,7 +150,7 @@ class Mesh:
             questions = tuple(question for question, places in asked if len(places))
             if not questions:
                 return
-            self._cut(np.unique(np.concatenate([places for _, places in asked])))
+            self._cut(distinct(np.concatenate([places for _, places in asked])))
             batch = min(batch + batch // 2, 4096)
 
     def _cut(self, places: Integers) -> None:

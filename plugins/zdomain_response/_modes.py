@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Complex, Polynomial, Root, partial_fractions
-from zdomain_response._cascade import Cascade, Complexes, Floats, Integers, cascade, short
+from zdomain_response._arrays import Complexes, Floats, Integers
+from zdomain_response._cascade import Cascade, cascade, short
 
 # A term may be this many times the size of the sum, and so cost three of its sixteen digits.
 _CANCELLATION = 1e3
@@ -102,6 +103,20 @@ class Modes:
     def combined(self, matrix: Floats) -> Self:
         """Return the linear combinations ``matrix @ sequences``."""
         return replace(self, head=matrix @ self.head, weights=matrix @ self.weights)
+
+
+def without_dust(denominator: Polynomial) -> Polynomial:
+    """Return ``z**n`` for a long monic denominator that differs from it by less than 1e-30.
+
+    A rounded deadbeat design has one. Its ring of poles takes seconds to resolve, yet it changes no
+    sample by more than that share of the largest. By Rouché's theorem it is stable.
+    """
+    if (
+        denominator.degree > 16
+        and np.abs(denominator.floats()[1:]).max() * denominator.degree < 1e-30
+    ):
+        return Polynomial.power(denominator.degree)
+    return denominator
 
 
 def cancelled(

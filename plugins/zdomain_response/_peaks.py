@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from zdomain_response._cascade import Floats, Integers
+from zdomain_response._arrays import Floats, Integers
 from zdomain_response._mesh import Mesh
 from zdomain_response._modes import Modes
 

@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, Real
 from zdomain.expressions import as_period
 from zdomain_response import _inputs
-from zdomain_response._cascade import Floats
+from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
 from zdomain_response._drawing import TIME, curve, listing, sequence
 

@@ -7,8 +7,8 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Polynomial, partial_fractions, to_float
+from zdomain_response._arrays import Floats, Integers, distinct
 from zdomain_response._between import between
-from zdomain_response._cascade import Floats, Integers
 from zdomain_response._drawing import FEW, TIME, curve, sequence
 from zdomain_response._mesh import Mesh
 from zdomain_response._transient import Transient, continuous_transient, output_rows, transient
@@ -83,7 +83,7 @@ def _samples_to_draw(last: float, terms: int) -> Integers:
         return np.arange(end + 1)
     # Even spacing could keep in step with an oscillation, and hide it.
     spread = (np.arange(most) + np.arange(most) ** 2 * 0.6180339887 % 1) * (end / most)
-    return np.unique(np.concatenate([np.geomspace(1, end, 200), spread]).astype(np.int64))
+    return distinct(np.concatenate([np.geomspace(1, end, 200), spread]).astype(np.int64))
 
 
 def step_figure(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._cascade import Floats
+from zdomain_response._arrays import Floats
 from zdomain_response._convolution import pulse_modes
 
 

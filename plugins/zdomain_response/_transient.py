@@ -11,9 +11,9 @@ import zdomain as zd
 from zdomain.exact import Polynomial, to_float
 from zdomain.expressions import as_number
 from zdomain.formatting import number_text
+from zdomain_response._arrays import Floats
 from zdomain_response._between import Between
-from zdomain_response._cascade import Floats
-from zdomain_response._modes import Modes, cancelled, expand
+from zdomain_response._modes import Modes, cancelled, expand, without_dust
 
 RESOLUTION = 1e-10
 """An overshoot, undershoot or ripple below this share of the response counts as none."""
@@ -21,7 +21,7 @@ RESOLUTION = 1e-10
 
 def instability(characteristic: Polynomial) -> str | None:
     """Return why a loop is not stable, or None if it is."""
-    worst = next(iter(characteristic.roots()), None)
+    worst = next(iter(without_dust(characteristic).roots()), None)
     if worst is None or worst.side == "inside":
         return None
     pole = number_text(worst.value)
@@ -64,7 +64,7 @@ def transient(numerators: Sequence[Polynomial], denominator: Polynomial) -> Tran
     Each is taken less its own final value.
     """
     # A hidden simple pole only adds a term of size zero, and its roots are known already.
-    if any(root.multiplicity > 1 for root in denominator.roots()):
+    if any(root.multiplicity > 1 for root in without_dust(denominator).roots() if root.point):
         numerators, denominator = cancelled(numerators, denominator)
     finals = [above(1) / denominator(1) for above in numerators]
     decaying = [
@@ -72,7 +72,11 @@ def transient(numerators: Sequence[Polynomial], denominator: Polynomial) -> Tran
         for above, final in zip(numerators, finals, strict=True)
     ]
     unit = finals[0] or Fraction(1)
-    modes = expand([above / unit for above in decaying], denominator, scale=float(bool(finals[0])))
+    modes = expand(
+        [above / unit for above in decaying],
+        without_dust(denominator),
+        scale=float(bool(finals[0])),
+    )
     if not math.isfinite(abs(modes.weights).sum() + abs(modes.head).sum() + to_float(unit)):
         raise zd.NotApplicableError("the response is out of the range of double precision")
     return Transient(finals[0], unit, modes)

@@ -210,3 +210,10 @@ def test_the_figure_of_a_quickly_sampled_loop_stays_small():
     panels = step(zd.Loop("1/(s(s+1))", dt=1e-6)).figures()[0].panels
     assert all(len(series.x) <= 3200 for panel in panels for series in panel.series)
     assert max(panels[0].series[0].y) == pytest.approx(1.16303, abs=1e-4)
+
+
+def test_a_long_deadbeat_loop_that_was_rounded_is_read_off_its_numerator():
+    dust = np.random.default_rng(0).normal(size=1000) * 1e-50
+    model = zd.tf([1.5] + [0] * 498 + [-0.5] + [0] * 400, [1, *dust], dt=1)
+    result = step(closing_to(model))
+    assert (result.overshoot, result.peak_time, result.settling_time) == (50, 101, 600)
