@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import io
+import re
 import shutil
 import textwrap
 from collections.abc import Iterable
+from itertools import zip_longest
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from zdomain.formatting import value_text
 
 _WIDEST = 110
 _INDENT = "  "
+_WORD = re.compile(r"\S+(?: [-+±] \S*\dj\S*)?")
 
 
 def write_text(result: Result, *, explain: bool = False) -> str:
@@ -104,18 +106,39 @@ def _table(table: Table, width: int) -> list[str]:
     if not count:
         return []
     rows = [row + [""] * (count - len(row)) for row in [header] * bool(header) + rows]
-    sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    columns = list(zip(*rows, strict=True))
+    sizes = [max(map(len, column)) for column in columns]
+    # A cell may fold between words, but a number, real or complex, stays whole.
+    least = [
+        max(len(word) for cell in column for word in _words(cell) or [""]) for column in columns
+    ]
+    room = width - 2 * (count - 1)
+    while sum(sizes) > room >= sum(least):
+        widest = max((j for j in range(count) if sizes[j] > least[j]), key=sizes.__getitem__)
+        sizes[widest] = max(least[widest], min(sizes[widest] - 1, room))
+    if sum(sizes) > room and count <= 2:
+        sizes = [min(size, max(least[j], width // 2)) for j, size in enumerate(sizes)]
     if header:
         rows.insert(1, ["-" * size for size in sizes])
-    if sum(sizes) + 2 * (count - 1) <= width:
-        return ["  ".join(map(str.ljust, row, sizes)) for row in rows]
-    words = [
-        max((len(w) for c in column for w in c.split() if c.strip("-")), default=0)
-        for column in zip(*rows, strict=True)
+    folded = [
+        list(line) for row in rows for line in zip_longest(*map(_fold, row, sizes), fillvalue="")
     ]
-    if sum(words) + 2 * (count - 1) > width and count > 2:
-        return _in_parts(rows, sizes, width)
-    return _folded(rows[0] if header else None, rows[2:] if header else rows, words, width)
+    return _in_parts(folded, sizes, width)
+
+
+def _words(cell: str) -> list[str]:
+    return _WORD.findall(cell)
+
+
+def _fold(cell: str, size: int) -> list[str]:
+    if len(cell) <= size:
+        return [cell]
+    lines = [""]
+    for word in _words(cell):
+        if lines[-1] and len(lines[-1]) + 1 + len(word) > size:
+            lines.append("")
+        lines[-1] += " " * bool(lines[-1]) + word
+    return lines
 
 
 def _in_parts(rows: list[list[str]], sizes: list[int], width: int) -> list[str]:
@@ -127,22 +150,3 @@ def _in_parts(rows: list[list[str]], sizes: list[int], width: int) -> list[str]:
         runs[-1].append(j)
     parts = [["  ".join(row[j].ljust(sizes[j]) for j in run) for row in rows] for run in runs]
     return [line for part in parts for line in ["", *part]][1:]
-
-
-def _folded(
-    header: list[str] | None, rows: list[list[str]], least: list[int], width: int
-) -> list[str]:
-    """Let rich wrap the long cells."""
-    from rich import box, console, table, text
-
-    rule = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
-    grid = table.Table(
-        box=rule, show_header=bool(header), show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
-    )
-    for name, size in zip(header or [""] * len(least), least, strict=True):
-        grid.add_column(text.Text(name), overflow="fold", min_width=min(size, width // 3))
-    for row in rows:
-        grid.add_row(*map(text.Text, row))
-    sink = io.StringIO()
-    console.Console(file=sink, width=width, color_system=None, force_jupyter=False).print(grid)
-    return sink.getvalue().splitlines()
