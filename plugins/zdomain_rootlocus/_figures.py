@@ -1,4 +1,4 @@
-"""The locus and the pole-zero map, as data for a writer."""
+"""The locus, as data for a writer."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
