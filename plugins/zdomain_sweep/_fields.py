@@ -64,6 +64,8 @@ class Catalogue:
 
     def _bare(self, name: str) -> str:
         owners = self.owners(name)
+        if VERDICT in owners:  # other analyses' verdicts are second opinions on this one
+            return VERDICT
         if len(owners) > 1:
             raise zd.InputError(f'"{name}" is ambiguous; write {" or ".join(owners)}')
         if not owners:
