@@ -1,8 +1,53 @@
 """What the plugin registers."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
 import zdomain as zd
+from zdomain_realization._choice import fewest_bits, recommend
+from zdomain_realization._export import export, export_c, write_c
+from zdomain_realization._noise import quantization_noise, quantizer
+from zdomain_realization._realization import realize
+from zdomain_realization._simulation import simulate_rounded
+from zdomain_realization._word_length import word_length
+
+
+def _on_loop(function: Callable[..., zd.Result]) -> Callable[..., zd.Result]:
+    """Return the function with a loop as its subject, so that its command reads a loop file."""
+
+    @functools.wraps(function)
+    def command(loop: zd.Loop, **options: Any) -> zd.Result:
+        return function(loop, **options)
+
+    first, *rest = inspect.signature(function).parameters.values()
+    kept = [first.replace(name="loop", annotation=zd.Loop), *(p for p in rest if p.name != "dt")]
+    vars(command)["__signature__"] = inspect.Signature(kept)
+    return command
 
 
 @zd.hookimpl
 def zdomain_commands() -> list[zd.Command]:
-    return []
+    return [
+        zd.Command("export", _on_loop(export), format="c"),
+        zd.Command("realization code", export, format="c"),
+        zd.Command("realization show", realize),
+        zd.Command("realization word-length", _on_loop(word_length)),
+        zd.Command("realization recommend", _on_loop(recommend)),
+        zd.Command("realization fewest-bits", _on_loop(fewest_bits)),
+        zd.Command("realization quantizer", quantizer),
+        zd.Command("realization noise", _on_loop(quantization_noise)),
+        zd.Command("realization simulate", simulate_rounded),
+        zd.Command("realization simulate-loop", _on_loop(simulate_rounded)),
+    ]
+
+
+@zd.hookimpl
+def zdomain_writers() -> list[zd.Writer]:
+    return [zd.Writer("c", write_c, (".c",))]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("export_c", export_c)]

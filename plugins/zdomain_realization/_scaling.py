@@ -1,0 +1,67 @@
+"""How large each signal in a flow becomes, and how much its rounding matters."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zdomain.exact import to_float
+from zdomain_realization._flow import Flow
+from zdomain_realization._law import Law
+from zdomain_realization._transfer import Rows, gains, holds_poles
+
+Floats = NDArray[np.float64]
+_MOST_OVERDRIVE = 256
+
+
+def _amplitudes(flow: Flow, forward: Rows, ratio: float) -> dict[str, Floats]:
+    """Return the largest sinusoid to allow for at each input, as a share of the input's range.
+
+    An integrator's gain has no bound, so where the gain falls from z = 1 the sinusoid is only
+    as large as fills the output's range, which is ``ratio`` times the input's. Above that, it
+    may overdrive the output, so that a lead recovers from saturation as the linear law does.
+    """
+    amplitudes = {}
+    for name in flow.inputs:
+        paths = [forward[output][name] for output in flow.outputs if name in forward[output]]
+        gain = np.max(paths, axis=0) + 1e-300 if paths else np.ones(1)
+        risen = gain > 1.01 * np.minimum.accumulate(gain)
+        turn = max(0, int(risen.argmax()) - 1) if risen.any() else -1
+        ceiling = min(gain[turn:].max(), _MOST_OVERDRIVE * max(gain[turn], ratio))
+        amplitudes[name] = max(ratio, ceiling) / np.maximum(gain, max(ratio, ceiling))
+    return amplitudes
+
+
+def _peaks(forward: Rows, amplitudes: dict[str, Floats]) -> dict[str, float]:
+    return {
+        name: sum(float((gain * amplitudes[source]).max()) for source, gain in row.items())
+        for name, row in forward.items()
+    }
+
+
+def peaks(flow: Flow, angles: Floats, ratio: float) -> dict[str, float]:
+    """Return the largest amplitude of each signal, for inputs within 1."""
+    forward = gains(flow, angles)
+    return _peaks(forward, _amplitudes(flow, forward, ratio))
+
+
+def amplification(flow: Flow, law: Law) -> float:
+    """Estimate the error at the output if each sum has a relative error of 1 in its terms.
+
+    It is the sum over steps of the size of the terms times the peak gain to the output. It
+    serves to compare structures of one controller, and grows with coefficient sensitivity too.
+    It is infinite if even doubles lose the poles, since the gains found would then mean nothing.
+    """
+    if not holds_poles(flow, angles := law.angles, law.denominator):
+        return math.inf
+    forward, backward = gains(flow, angles), gains(flow, angles, transposed=True)
+    direct = [abs(gain[-1]) for name in flow.outputs for gain in forward[name].values()]
+    amplitudes = _amplitudes(flow, forward, max([1.0, *direct]))
+    sizes = _peaks(forward, amplitudes) | dict.fromkeys(flow.inputs, 1.0)
+    weight = np.min(np.broadcast_arrays(*amplitudes.values()), axis=0)
+    return sum(
+        sum(min(abs(to_float(c)), 1e100) * sizes[source] for c, source in step.terms)
+        * float((gain * weight).max())
+        for step in flow.steps
+        for gain in backward[step.target].values()
+    )
