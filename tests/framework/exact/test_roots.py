@@ -93,3 +93,19 @@ def test_real_roots_at_a_high_degree_beside_a_tight_complex_cluster():
     found = (Polynomial.from_roots(real) * cluster).real_roots(200)
     assert len(found) == len(real)
     assert all(abs(x - y) <= abs(y) / 2**200 for x, y in zip(found, sorted(real), strict=True))
+
+
+def test_roots_that_doubles_cannot_hold_or_tell_apart_at_a_high_degree():
+    far = Fraction(10) ** 500
+    awkward = [
+        far,
+        2,
+        2 + TINY,
+        Fraction(1, 3),
+        Complex(1 / far, 1 / far),
+        Complex(1 / far, -1 / far),
+    ]
+    roots = (Polynomial.from_roots(awkward) * (Polynomial.power(150) - Fraction(1, 2))).roots(200)
+    assert len(roots) == 156
+    for wanted in map(Complex.of, awkward):
+        assert any((root.point - wanted).norm() < wanted.norm() / 2**390 for root in roots)
