@@ -1,8 +1,27 @@
 """What the plugin registers."""
 
 import zdomain as zd
+from zdomain_interop._csv_writer import write_csv
+from zdomain_interop._mat import read_mat
+from zdomain_interop._npz import read_npz
+from zdomain_interop._signal import read_signal
+from zdomain_interop._systems import from_control, from_scipy
 
 
 @zd.hookimpl
-def zdomain_commands() -> list[zd.Command]:
-    return []
+def zdomain_converters() -> list[zd.Converter]:
+    return [zd.Converter("control", from_control), zd.Converter("scipy", from_scipy)]
+
+
+@zd.hookimpl
+def zdomain_readers() -> list[zd.Reader]:
+    return [
+        zd.Reader("mat", read_mat, (".mat",)),
+        zd.Reader("npz", read_npz, (".npz",)),
+        zd.Reader("csv", read_signal, (".csv", ".tsv", ".txt")),
+    ]
+
+
+@zd.hookimpl
+def zdomain_writers() -> list[zd.Writer]:
+    return [zd.Writer("csv", write_csv, (".csv",))]

@@ -1,0 +1,155 @@
+"""Models as systems of python-control and SciPy, with a check of what doubles lose."""
+
+import math
+import warnings
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zdomain as zd
+from zdomain.exact import Matrix, Polynomial, Real
+
+_TOLERANCE = 1e-6
+
+
+class RoundingWarning(UserWarning):
+    """Rounding a discrete model to doubles changed its frequency response by more than 1e-6."""
+
+
+def to_control(
+    model: object, dt: Real | None = None, *, form: Literal["tf", "ss"] | None = None
+) -> Any:
+    """Return a model as a TransferFunction or StateSpace of python-control.
+
+    Parameters
+    ----------
+    model
+        A model or text. Dead time becomes poles at z = 0, so a continuous model may have none.
+    dt
+        The sampling period, for text in z.
+    form
+        A transfer function or state space; by default, what the model is. A quickly sampled
+        transfer function survives rounding in state space, where it is realised around z = 1.
+
+    Warns
+    -----
+    RoundingWarning
+        If the numbers handed over no longer describe the model.
+    """
+    try:
+        import control
+    except ImportError:
+        raise zd.PluginError("to_control needs python-control: pip install control") from None
+    shaped = _prepared(model, dt, form)
+    make = control.ss if isinstance(shaped, zd.StateSpace) else control.tf
+    # A plain gain, with dt=None, combines with systems of either kind.
+    is_gain = not shaped.order and shaped.is_proper
+    return make(*_arrays(shaped), dt=shaped.dt or (None if is_gain else 0))
+
+
+def to_scipy(
+    model: object, dt: Real | None = None, *, form: Literal["tf", "ss"] | None = None
+) -> Any:
+    """Return a model as an lti or dlti of SciPy. All else is as for :func:`to_control`."""
+    from scipy import signal
+
+    shaped = _prepared(model, dt, form)
+    timing: dict[str, Any] = {"dt": shaped.dt} if shaped.is_discrete else {}
+    if isinstance(shaped, zd.StateSpace):
+        return signal.StateSpace(*_arrays(shaped), **timing)
+    # The constructor would drop leading coefficients below 1e-14, whatever the scale of the rest.
+    system = signal.TransferFunction([1.0], [1.0], **timing)
+    system.num, system.den = _arrays(shaped)
+    return system
+
+
+def _prepared(given: object, dt: Real | None, form: str | None) -> zd.Model:
+    model = zd.as_model(given, dt)
+    if form not in (None, "tf", "ss"):
+        raise zd.InputError(f'form is "tf" or "ss", not {form!r}')
+    if model.exact_delay:
+        raise zd.NotApplicableError(
+            "the other tool has no continuous dead time; use .discretize(dt) first, which keeps "
+            "it exactly"
+        )
+    if getattr(model, "variable", "s") == "w":
+        raise zd.NotApplicableError(
+            "the other tool would take w for s; use .discretize(dt, 'tustin') to go back to z"
+        )
+    shaped = model.to_tf() if form == "tf" else model.to_ss() if form == "ss" else model
+    if not model.is_discrete or (loss := _loss(model, shaped)) <= _TOLERANCE:
+        return shaped
+    advice = 'use form="ss"'
+    if isinstance(model, zd.TransferFunction) and form == "ss":
+        shifted = _around_one(model)
+        if (less := _loss(model, shifted)) < loss:
+            shaped, loss = shifted, less
+        advice = "sample more slowly, or convert its factors one by one"
+    elif isinstance(shaped, zd.StateSpace):
+        advice = 'convert model[output, input].to_tf() with form="ss", which picks other states'
+    if loss > _TOLERANCE:
+        message = f"in doubles, the model's response has a relative error of {loss:.1g}; {advice}"
+        warnings.warn(message, RoundingWarning, stacklevel=3)
+    return shaped
+
+
+def _arrays(model: zd.Model) -> list[NDArray[np.float64]]:
+    parts = model.matrices if isinstance(model, zd.StateSpace) else model.to_tf().polynomials
+    arrays = [np.array(part.floats()) for part in parts]
+    if not all(np.isfinite(array).all() for array in arrays):
+        raise zd.NotApplicableError("the model has numbers too large for doubles; rescale it")
+    return arrays
+
+
+def _loss(model: zd.Model, shaped: zd.Model) -> float:
+    """Return the largest relative change of the frequency response when ``shaped`` is rounded."""
+    # Fraction keeps a double's binary value, where zdomain would read the decimal that prints it.
+    exactly = np.frompyfunc(Fraction, 1, 1)
+    arrays: list[Any] = [exactly(array) for array in _arrays(shaped)]
+    if not model.order:
+        return 0.0
+    if isinstance(shaped, zd.StateSpace):
+        A, B, C, D = (Matrix(array) for array in arrays)
+        if _plainly_safe(shaped, (A - shaped.matrices[0]).floats()):
+            return 0.0
+        rounded: zd.Model = zd.StateSpace(A, B, C, D, model.exact_dt)
+    else:
+        rounded = zd.tf(Polynomial(arrays[0]), Polynomial(arrays[1]), model.exact_dt)
+    poles = model.characteristic.roots()
+    corners = [abs(p.log) for p in poles if p.side != "on" and 0 < abs(p.log) < 3]
+    slowest = min([abs(p.log) for p in poles if p.log] + [1])
+    # With nothing but integrators to set the scale, go down to 0.1 rad/s.
+    if any(not p.log for p in poles):
+        slowest = min(slowest, model.dt or 1)
+    angles = np.array([*np.geomspace(slowest / math.pi**2, 3, 50), *corners])
+    true, found = (m.frequency_response(angles / (model.dt or 1)) for m in (model, rounded))
+    # Far down the roll-off, and at a zero, a relative error means nothing.
+    scale = abs(true) + _TOLERANCE * abs(true).max(axis=0)
+    return float((abs(found - true) / np.where(scale > 0, scale, 1)).max())
+
+
+def _plainly_safe(model: zd.StateSpace, change: NDArray[np.float64]) -> bool:
+    """Screen by the first-order error ``C R ΔA R B``: the exact test is slow with many states."""
+    A, B, C, _ = _arrays(model)
+    for angle in np.geomspace(1e-8, 3, 30):
+        try:
+            R = np.linalg.inv(np.exp(1j * angle) * np.eye(model.order) - A)
+        except np.linalg.LinAlgError:
+            return False
+        left, right = C @ R, R @ B
+        if not (abs(left @ change @ right) <= _TOLERANCE / 100 * abs(left @ B)).all():
+            return False
+    return True
+
+
+def _around_one(model: zd.TransferFunction) -> zd.StateSpace:
+    """Realise the model in (z - 1)/T, where slow poles lie apart, and its dead time by itself."""
+    above, below = model.polynomials
+    T = model.exact_dt or Fraction(1)
+    lag = min(below.deflate(0)[0], model.relative_degree)
+    z = Polynomial([T, 1])
+    delta = zd.TransferFunction(above(z), (below // Polynomial.power(lag))(z))
+    A, B, C, D = delta.to_ss().matrices
+    return zd.StateSpace(Matrix.identity(delta.order) + T * A, T * B, C, D, T).delayed(lag * T)

@@ -1,0 +1,121 @@
+"""A model in a MATLAB file.
+
+The format of ``save -v6`` and ``-v7`` is read here. SciPy's compiled reader trusts the types and
+sizes that a file declares, so one damaged byte can crash the interpreter.
+"""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zdomain as zd
+from zdomain_interop._variables import MOST_BYTES, Variables, is_wanted, model_from, too_large
+
+_ADVICE = (
+    "objects such as ss and tf, structs and cells cannot be read, so save plain arrays in MATLAB: "
+    "[A,B,C,D] = ssdata(sys); Ts = sys.Ts; save('plant.mat','A','B','C','D','Ts','-v7')"
+)
+_TYPES = dict(zip((1, 2, 3, 4, 5, 6, 7, 9, 12, 13), "bBhHiIfdqQ", strict=True))
+_COMPRESSED = 15
+_SPARSE, _LAST_NUMERIC, _OPAQUE = 5, 15, 17
+_LOGICAL, _COMPLEX = 0x200, 0x800
+
+
+def read_mat(path: Path) -> zd.Model | dict[str, Any]:
+    """Read A, B, C, D or num, den, and Ts or dt."""
+    with zd.located(str(path)):
+        try:
+            data = path.read_bytes()
+        except OSError as error:
+            raise zd.InputError(f"it cannot be read: {error.strerror}") from None
+        if data[124:128] in {b"\0\2IM", b"\2\0MI"} or data.startswith((b"\x89HDF", b"# ")):
+            raise zd.InputError(f"it is in the v7.3 format or one of Octave's own; {_ADVICE}")
+        try:
+            variables = _version_4(data) if 0 in data[:4] else dict(_version_5(data))
+        except Exception as error:  # any size, type or index in a damaged file may be wrong
+            raise zd.InputError("it is damaged, or not a MATLAB file; save it again") from error
+        return model_from(variables, _ADVICE)
+
+
+def _version_4(data: bytes) -> Variables:
+    """Read the old uncompressed format, for which SciPy's reader is plain Python."""
+    from scipy.io import loadmat
+
+    stream: Any = io.BytesIO(data)
+    found: dict[str, Any] = loadmat(stream)
+    return {
+        name: "is text"
+        if value.dtype.kind == "U"
+        else too_large(value.shape) or (value.toarray() if hasattr(value, "toarray") else value)
+        for name, value in found.items()
+    }
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, int, memoryview]]:
+    """Yield each element's type, its declared size, and as much of it as there is."""
+    while data:
+        kind, size = struct.unpack_from(order + "II", data)
+        if kind >> 16:  # up to four bytes share the tag
+            yield kind & 0xFFFF, kind >> 16, data[4 : 4 + (kind >> 16)]
+            size = 0
+        else:
+            yield kind, size, data[8 : 8 + size]
+        data = data[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+
+
+def _version_5(data: bytes) -> Iterator[tuple[str, NDArray[Any] | str]]:
+    order = {b"IM": "<", b"MI": ">"}[data[126:128]]
+    for kind, size, stored in _elements(memoryview(data)[128:], order):
+        if len(stored) < size:
+            raise EOFError
+        body = stored
+        if kind == _COMPRESSED:  # enough for the name and the shape
+            start = memoryview(zlib.decompressobj().decompress(stored, 1024))
+            _, size, body = next(_elements(start, order))
+        parts = _elements(body, order)
+        flags = int(_numbers(next(parts), order)[0])
+        shape = [] if flags & 0xFF == _OPAQUE else _numbers(next(parts), order).tolist()
+        if not (name := bytes(next(parts)[2]).decode("latin-1")):
+            continue  # the contents of objects
+        if not is_wanted(name) or not _SPARSE <= flags & 0xFF <= _LAST_NUMERIC:
+            yield name, "is not an array of numbers"
+        elif reason := too_large(shape, size):
+            yield name, reason
+        else:
+            if kind == _COMPRESSED:
+                stream = zlib.decompressobj()
+                body = memoryview(stream.decompress(stored, 2 * MOST_BYTES))[8:]
+                if not stream.eof:  # the checksum is at the end
+                    raise EOFError
+            arrays = [_numbers(part, order) for part in list(_elements(body, order))[3:]]
+            yield name, _matrix(arrays, flags, shape)
+
+
+def _numbers(element: tuple[int, int, memoryview], order: str) -> NDArray[Any]:
+    kind, size, body = element
+    if len(body) < size:
+        raise EOFError
+    return np.frombuffer(body, order + _TYPES[kind])
+
+
+def _matrix(arrays: list[NDArray[Any]], flags: int, shape: list[int]) -> NDArray[Any]:
+    if flags & _COMPLEX:
+        values = arrays[-2].astype(complex)
+        values.imag = arrays[-1]
+    else:
+        values = arrays[-1]
+    if flags & 0xFF != _SPARSE:
+        dense = values.reshape(shape, order="F")
+        return dense.astype(bool) if flags & _LOGICAL else dense
+    rows, starts = arrays[:2]
+    matrix = np.zeros(shape, values.dtype)
+    for column in range(shape[1]):
+        entries = slice(starts[column], starts[column + 1])
+        matrix[rows[entries], column] = values[entries]
+    return matrix

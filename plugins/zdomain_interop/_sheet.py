@@ -1,0 +1,189 @@
+"""The headings and numbers of a delimited text file, however it was saved."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zdomain as zd
+
+_PASTED = str.maketrans("−–\u00a0\u202f“”", '--  ""', "\ufeff\u200b")
+# A mistyped or missing first value counts as data, so that it is refused and not skipped.
+_DATA = re.compile(
+    r"""[\s"',;|]*(?:[-+($]?[.,]?\d|(?:[-+]?(?:nan|inf)|n/?a|null|none|[-?]|#n/a|#\S+[!?])"""
+    r"""\s*(?:$|[",;|\t]|\s[-\d]))""",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(r'\s*"?(?:#|%|//)+')
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_TIME = re.compile(
+    r"(t|times?|time ?stamp|elapsed(?:[ _]time)?|zeit|temps|tiempo|tempo)"
+    r"(?:\s*[(\[]\s*(.*?)\s*[)\]]|(?:\s+in\s+|\s*[/,]\s*|[_ ])(\S+))?",
+    re.IGNORECASE,
+)
+
+
+def time_heading(heading: str) -> tuple[str, str] | None:
+    """Return the word and the unit of a heading such as ``Time (ms)``, ``t/s`` or ``time_us``."""
+    match = _TIME.fullmatch(heading) if len(heading) < 80 else None
+    return (match[1], match[2] or match[3] or "s") if match else None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of equally many cells, each with its line's number. Headings may all be empty."""
+
+    headings: list[str]
+    lines: list[int]
+    rows: list[list[str]]
+    delimiter: str
+
+    def has_numbers(self, column: int) -> bool:
+        return any(_DATA.match(row[column]) for row in self.rows)
+
+    def numbers(self, columns: Sequence[int], decimal: str | None) -> NDArray[np.float64]:
+        """Return these columns, with one row a sample."""
+        mark = decimal or self._decimal_mark(columns)
+        swap = str.maketrans(",.", ".,") if mark == "," else {}
+        values = []
+        for line, row in zip(self.lines, self.rows, strict=True):
+            for i in columns:
+                cell = row[i].translate(swap)
+                if not _NUMBER.fullmatch(cell) or not math.isfinite(value := float(cell)):
+                    raise zd.InputError(
+                        f"line {line}, column {self.headings[i][:30] or i!r}: "
+                        + (f"{row[i][:30]!r} is not a number" if cell else "the value is missing")
+                        + f"; write it like -1234{mark}5, start the line with #, or choose "
+                        "another column"
+                    )
+                values.append(value)
+        return np.reshape(values, (-1, len(columns)))
+
+    def _decimal_mark(self, columns: Sequence[int]) -> str:
+        commas = any("," in row[i] for row in self.rows for i in columns)
+        mark = "," if commas and (self.delimiter == ";" or not self._holding(".", columns)) else "."
+        # Where that mark is the unusual one, it may separate thousands.
+        if (mark == ",") != (self.delimiter == ";"):
+            cells = self._holding(mark, columns)
+            if cells and all(_GROUPED.fullmatch(cell) for _, cell in cells):
+                raise zd.InputError(
+                    f"line {cells[0][0]}: {cells[0][1]} may have a decimal mark or a thousands "
+                    f'separator; save without separators, or give decimal="{mark}"'
+                )
+        return mark
+
+    def _holding(self, mark: str, columns: Sequence[int]) -> list[tuple[int, str]]:
+        rows = zip(self.lines, self.rows, strict=True)
+        return [(line, row[i]) for line, row in rows for i in columns if mark in row[i]]
+
+
+def read_sheet(text: str, decimal: str | None) -> Sheet:
+    """Split the text. The data start at the first line that starts with a number."""
+    above: list[tuple[int, str]] = []
+    data: list[tuple[int, str]] = []
+    comment = ""
+    for number, line in enumerate(text.translate(_PASTED).split("\n"), 1):
+        if not line.strip(' \t,;|"'):
+            continue
+        if not _DATA.match(line) and (mark := _COMMENT.match(line)):
+            comment = comment if data else line[mark.end() :]
+        else:
+            (data if data or _DATA.match(line) else above).append((number, line))
+    if not data:
+        raise zd.InputError("no line starts with a number; put one sample on each line")
+    data = [(number, line.partition(" # ")[0]) for number, line in data]
+    delimiter = _delimiter(data, above[-1][1] if above else comment, decimal)
+    rows = [_cells(number, line, delimiter) for number, line in data]
+    width = max(map(len, rows))
+    headings = _headings(above, comment, delimiter, width)
+    for (number, _), row in zip(data, rows, strict=True):
+        # Empty cells at the end were dropped; they are an error only if their column is read.
+        if len(row) < width and not any(headings):
+            longest = data[[len(other) for other in rows].index(width)][0]
+            raise zd.InputError(f"line {longest} has {width} values, but line {number} {len(row)}")
+        row += [""] * (len(headings) - len(row))
+    lines = [number for number, _ in data]
+    if len(headings) == 1:
+        _check_nothing_lost(text.split("\n"), lines, above)
+    return Sheet(headings, lines, rows, delimiter)
+
+
+def _check_nothing_lost(text: list[str], lines: list[int], above: list[tuple[int, str]]) -> None:
+    """Refuse a single column in which a skipped line may be a sample: the rest would shift."""
+    if len(above) > 1 and re.search(r"\d[.,]\d", above[-1][1]):
+        raise zd.InputError(
+            f"line {above[-1][0]} may be a heading or the first value; mend it, or start it with #"
+        )
+    gaps = [n for n in range(lines[0], lines[-1]) if not text[n - 1].strip(' \t,;|"')]
+    double_spaced = len(lines) > 2 and set(np.diff(lines)) == {2}
+    if gaps and not double_spaced:
+        raise zd.InputError(
+            f"line {gaps[0]} is blank, which in a single column may be a missing value; fill it "
+            "in or delete it"
+        )
+
+
+def _delimiter(data: list[tuple[int, str]], heading: str, decimal: str | None) -> str:
+    """Return what separates the cells: a newline, which no line holds, for a single column."""
+    bare = [re.sub(r'"[^"]*"', "0", line).strip() for _, line in data[:1000]]
+    for delimiter in ";\t|":
+        if delimiter in bare[0]:
+            return delimiter
+    if decimal == "," or not any("," in line for line in bare):
+        return " " if " " in bare[0] else "\n"
+    if decimal or "," in heading.strip(", "):
+        return ","
+    if not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?", line) for line in bare):
+        return ","
+    if not all("," in line for line in bare):
+        return "\n"
+    raise zd.InputError(
+        f"line {data[0][0]}: {bare[0][:30]} may be two values or one with a decimal comma; head "
+        'each of two columns, write decimal points, or give decimal="," or "."'
+    )
+
+
+def _cells(number: int, line: str, delimiter: str) -> list[str]:
+    if delimiter in " \n":
+        word = r'"[^"]*"|\S+(?:\s+[(\[][^()\[\]]*[)\]])?'
+        cells = [c.strip(' \t"') for c in (re.findall(word, line) if delimiter == " " else [line])]
+    elif '"' not in line:
+        cells = line.split(delimiter)
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise zd.InputError(f"line {number}: {error}") from None
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip() for cell in cells]
+
+
+def _headings(above: list[tuple[int, str]], comment: str, delimiter: str, width: int) -> list[str]:
+    rows = [_cells(number, line, delimiter) for number, line in above[-2:]]
+    last = rows[-1] if rows else []
+    if len(rows) == 2 and len(rows[0]) >= max(width, 2) and _timed(rows[0]) and not _timed(last):
+        units = [unit.strip("()[]") for unit in last] + [""] * len(rows[0])
+        pairs = zip(rows[0], units, strict=False)
+        return [f"{n} ({unit})" if unit and not n.endswith((")", "]")) else n for n, unit in pairs]
+    if len(last) > 1 and (delimiter != " " or len(last) == width or _timed(last)):
+        if len(last) < width or any(_NUMBER.fullmatch(cell) for cell in last) > _timed(last):
+            raise zd.InputError(
+                f"line {above[-1][0]} is neither numbers nor a heading for each of {width} "
+                "columns; mend it, or start it with #. With decimal commas, use semicolons"
+            )
+        return last
+    if len(last) == width:
+        return last
+    # numpy.savetxt writes its header as a comment.
+    commented = _cells(1, comment, delimiter)
+    return commented if len(commented) == width > 1 and _timed(commented) else [""] * width
+
+
+def _timed(headings: list[str]) -> bool:
+    return any(map(time_heading, headings))

@@ -1,0 +1,150 @@
+"""A recorded signal in a CSV file."""
+
+import os
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+import zdomain as zd
+from zdomain.exact import Real, to_float
+from zdomain.expressions import as_period, as_time
+from zdomain_interop._sheet import Sheet, read_sheet, time_heading
+
+_COUNTERS = {"", "k", "n", "index", "sample"}
+_JITTER = 0.01
+
+
+def read_signal(
+    path: str | os.PathLike[str],
+    *,
+    column: str | int | Sequence[str | int] | None = None,
+    time: str | int | None = None,
+    dt: Real | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> zd.RecordedSignal:
+    """Read a signal from delimited text with one line a sample. The first is k = 0.
+
+    Parameters
+    ----------
+    path
+        The file, in any encoding that :func:`zdomain.read_text` knows.
+    column
+        A heading or an index from 0, or a list of them for several channels. The default is
+        every column but the time, a count of the samples, and remarks.
+    time
+        The column of times, if its heading does not show it. Their spacing is the signal's ``dt``.
+    dt
+        The period, in place of the column of times, which is then not read.
+    decimal
+        The decimal mark, for a file that leaves it in doubt.
+    """
+    if decimal not in (None, ".", ","):
+        raise zd.InputError(f'decimal is "." or ",", not {decimal!r}')
+    text = zd.read_text(path)
+    with zd.located(str(path)):
+        sheet = read_sheet(text, decimal)
+        clock = _time_column(sheet) if time is None else _find(sheet, time)
+        if column is None:
+            chosen = _signal_columns(sheet, clock, decimal)
+        else:
+            keys = column if isinstance(column, list | tuple) and column else [column]
+            chosen = [_find(sheet, key) for key in keys]
+        if dt is not None or clock is None:
+            values = sheet.numbers(chosen, decimal)
+            period = None if dt is None else to_float(as_period(dt))
+        else:
+            table = sheet.numbers([clock, *chosen], decimal)
+            values, period = table[:, 1:], _period(sheet, clock, table[:, 0])
+    return zd.RecordedSignal(values[:, 0] if len(chosen) == 1 else values, period)
+
+
+def _find(sheet: Sheet, key: object) -> int:
+    """Return the column with this heading, in any case and with or without its unit, or index."""
+    word, names = str(key).strip(), sheet.headings
+    lower = [name.lower() for name in names]
+    plain = [re.split(r"[(\[]", name)[0].strip() for name in lower]
+    indices = [str(i) for i in range(len(names))]
+    for choices, wanted in (
+        (indices, word),
+        (names, word),
+        (lower, word.lower()),
+        (plain, word.lower()),
+    ):
+        if choices.count(wanted) > 1:
+            raise zd.InputError(f"several columns are headed {word!r}; give an index from 0")
+        if wanted in choices:
+            return choices.index(wanted)
+    hint = zd.suggest(word, [name or i for name, i in zip(names, indices, strict=True)])
+    raise zd.InputError(f"there is no column {word!r}; {hint}")
+
+
+def _unit(heading: str) -> float | None:
+    """Return the seconds in the unit that a heading of times names, or None if it is no time."""
+    # A column that the caller picked may have any name before its unit.
+    _, unit = time_heading(heading) or time_heading(re.sub(r"^[^(\[]*", "t", heading)) or ("", "")
+    try:
+        return to_float(as_time(f"1 {unit}")) if unit.isalpha() else None
+    except zd.InputError:
+        return None
+
+
+def _time_column(sheet: Sheet) -> int | None:
+    words = {i: parts[0] for i, h in enumerate(sheet.headings) if (parts := time_heading(h))}
+    last = len(sheet.headings) - 1
+    # T is also a temperature or a torque.
+    sure = [i for i, word in words.items() if len(word) > 1]
+    likely = [i for i in words if _unit(sheet.headings[i])]
+    found = sure or [i for i in likely if words[i] == "t"] or [i for i in likely if i == 0 < last]
+    if len(found) > 1:
+        raise zd.InputError(f"columns {found[0]} and {found[1]} both hold times; give time")
+    return found[0] if found else None
+
+
+def _signal_columns(sheet: Sheet, clock: int | None, decimal: str | None) -> list[int]:
+    columns = [i for i in range(len(sheet.headings)) if i != clock and sheet.has_numbers(i)]
+    if not columns:
+        raise zd.InputError("it has no column of numbers but the time")
+    if len(columns) > 1 and columns[0] == 0:
+        steps = np.diff(sheet.numbers(columns, decimal)[:, 0])
+        if not any(sheet.headings) and len(steps) and (steps > 0).all():
+            raise zd.InputError(
+                f"line {sheet.lines[0]}: the first column rises, so it may be the time or a "
+                "signal; add a line of headings such as time,u, or give time=0 or column"
+            )
+        if sheet.headings[0].lower() in _COUNTERS and (steps == 1).all():
+            return columns[1:]
+    return columns
+
+
+def _period(sheet: Sheet, clock: int, times: NDArray[np.float64]) -> float | None:
+    """Return the simplest period or rate that fits the times, which were rounded for printing."""
+    if (unit := _unit(sheet.headings[clock])) is None:
+        raise zd.InputError(
+            f"the unit of {sheet.headings[clock]!r} is not known; use s, ms, us, ns, min or h, "
+            "or give dt"
+        )
+    if not (count := len(times) - 1):
+        return None
+    if abs(times).max() > 1e30:
+        raise zd.InputError("the times are past the limit of 1e30")
+    steps, mean = np.diff(times), float(times[-1] - times[0]) / count
+    drift = abs(times - times[0] - mean * np.arange(count + 1))
+    if mean <= 0 or drift.max() > _JITTER * mean:
+        usual = np.sort(steps)[(count - 1) // 2]
+        k = int(abs(steps - usual).argmax() if mean > 0 else steps.argmin())
+        raise zd.InputError(
+            f"line {sheet.lines[k + 1]}: the times must rise in equal steps, but go from "
+            f"{times[k]:.12g} to {times[k + 1]:.12g} where the usual step is {usual:.6g}; "
+            "resample the record, or give dt to ignore them"
+        )
+    doubt = 2 * (drift.max() + np.spacing(abs(times).max())) / count / mean
+    period = to_float(as_period(mean * unit))
+    candidates = (
+        to_float(as_period(text))
+        for digits in range(17)
+        for text in (f"{period:.{digits}e}", f"{1 / period:.{digits}e} Hz")
+    )
+    return next((c for c in candidates if abs(c / period - 1) <= doubt + 1e-15), period)

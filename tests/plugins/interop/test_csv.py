@@ -1,0 +1,143 @@
+import random
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+import zdomain as zd
+from zdomain_interop import read_signal
+from zdomain_response import simulate
+from zdomain_rootlocus import root_locus
+from zdomain_statespace import lqr
+
+FILES = [
+    "time,u\n0,1.5\n0.1,-2\n0.2,3\n",
+    "Run 7, bench 2\r\n\r\n Time (ms) , U \r\n0 , 1.5\r\n,\r\n100, −2 \r\n200,3,\r\n",
+    "sep=;\nZeit [µs];Spannung\n0;1,5\n100000;-2\n200000;3\n",
+    '"t/s","u, V"\n"0","1,5"\n"0,1","-2"\n"0,2","3"',
+    "# made today\nu\ttime_s\n1,5\t5\n% pause\n-2\t5,1\n3\t5,2 # last\n",
+    "# t u\n0.0e0  1.5\n1.0e-1 -2\n2.0e-1  3\n",
+    "time (ms)  u (V)\n0 1.5\n100 -2\n200 3\n",
+    "Time,Voltage\nms,V\n0,1.5\n100,-2\n200,3\n",
+    "t (s),u,remarks\ns,V\n0,1.5,checked\n\n0.1,-2,\n0.2,3",
+    ",t,T\n0,0,1.5\n1,0.1,-2\n2,0.2,3\n",
+    "timestamp|u\n1700000000.1|1.5\n1700000000.2|-2\n1700000000.3|3\n",
+]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(text, encoding="utf-8", **options):
+        (tmp_path / "u.csv").write_bytes(text.encode(encoding))
+        signal = read_signal(tmp_path / "u.csv", **options)
+        return signal.values.tolist(), signal.dt
+
+    return run
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", FILES)
+def test_files_as_people_save_them_give_one_signal(read, text, encoding):
+    assert read(text, encoding) == ([1.5, -2, 3], 0.1)
+
+
+@pytest.mark.parametrize("text", ["1.5\n-2\n", "Title\n\nForce, N\n1,5;\n-2;", "k,u\n0,1.5\n1,-2"])
+def test_without_times_there_is_no_period(read, text):
+    assert read(text) == ([1.5, -2], None)
+
+
+def test_rounded_times_give_the_simple_rate(read):
+    assert read("t,u\n" + "".join(f"{k / 30:.4f},0\n" for k in range(9)))[1] == 1 / 30
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no line"),
+        ("u\n1,5\n2,5", "line 2.*decimal comma"),
+        ("t;u\n0;1.234\n1;2.345", "line 2.*thousands"),
+        ("t\tu\n0\t1,234\n1\t12", "line 2.*thousands"),
+        ("t;u\n0;1,5\n1;2.5", "line 3.*not a number"),
+        ("t,u\n0,0,1,5\n0,1,2,5", "line 1.*semicolons"),
+        ("0,1.5\n0.1,2", "line 1.*time or a signal"),
+        ("t,u\n0,1\n1,1\n3,1\n4,1", "line 4.*equal steps"),
+        ("t,u\n0,1\n0,1", "line 3.*equal steps"),
+        ("t,u\n0,1\n1,\n2,1", "line 3.*missing"),
+        ("u\n1\n#N/A\n2", "line 3.*not a number"),
+        ("nan\n1\n2", "line 1.*not a number"),
+        ("1.O\n1\n2", "line 1.*not a number"),
+        ("O.1,2\n0.2,3", "line 1.*neither"),
+        ("1.0,2\n3.0", "line 1 has 2.*line 2"),
+        ("u\n1e999", "line 2"),
+        ("u\n1\n\n2\n3", "line 3.*missing value"),
+        ("u\nabout 1.5\n2", "line 2.*first value"),
+        ("time\n0\n1", "but the time"),
+        ("time (days),u\n0,1\n1,1", "unit"),
+    ],
+)
+def test_what_is_in_doubt_is_named(read, text, message):
+    with pytest.raises(zd.InputError, match=message):
+        read(text)
+
+
+def test_options_settle_the_doubt(read):
+    assert read("1,5\n2,5", decimal=",") == ([1.5, 2.5], None)
+    assert read("1,5\n3,6", decimal=".", time=0) == ([5, 6], 2)
+    assert read("time,u\n12:00,1\n12:01,2", dt="1 min") == ([1, 2], 60)
+    text = "x (ms),a (V),b,note\n0,1,2,ok\n5,3,4"
+    assert read(text, time="x", column=["B", "a"]) == ([[2, 1], [4, 3]], 0.005)
+    with pytest.raises(zd.InputError, match='did you mean "note"'):
+        read(text, column="notes")
+
+
+def test_mangled_text_gives_a_signal_or_an_input_error(read):
+    chance, refused = random.Random(1), 0
+    for _ in range(1500):
+        text = list(chance.choice(FILES))
+        for _ in range(3):
+            text[chance.randrange(len(text))] = chance.choice('\n\t ,;."#-e09t([')
+        try:
+            read("".join(text))
+        except zd.InputError:
+            refused += 1
+    assert 0 < refused < 1500
+
+
+@pytest.mark.parametrize("dt", [0.1, 1e-6, "1/3", 0.0123456789])
+def test_a_saved_response_reads_back_bit_for_bit(tmp_path, dt):
+    response = simulate("1/(s+1)", "ramp", dt=dt, samples=50)
+    response.save(tmp_path / "y.csv")
+    signal = read_signal(tmp_path / "y.csv", column="output")
+    assert np.array_equal(signal.values, response.output)
+    assert signal.dt == response.time[1]
+
+
+def test_complex_channels_are_split():
+    locus = root_locus(zd.Loop("1/z^2", dt=1), gains=[0.25])
+    heading, row = locus.render("csv").splitlines()
+    assert heading == "gains,branches 0 real,branches 0 imag,branches 1 real,branches 1 imag"
+    assert sorted(map(float, row.split(","))) == pytest.approx([-0.5, 0, 0, 0.25, 0.5])
+
+
+def test_a_result_gives_its_own_columns_and_text_is_no_formula():
+    @dataclass(frozen=True)
+    class Own(zd.Result):
+        def columns(self):
+            return {"=x": [-1.5, None], "note": [" @SUM(A1)", "a,b"], "z": [None, 1j]}
+
+    assert Own().render("csv") == "'=x,note,z real,z imag\n-1.5,' @SUM(A1),,\n,\"a,b\",0.0,1.0\n"
+
+
+def test_matrices_are_no_table():
+    with pytest.raises(zd.NotApplicableError, match="no table"):
+        lqr(0.5, 1, 1, 1).render("csv")
+
+
+def test_the_command_line_takes_a_signal_and_checks_its_period(tmp_path, cli):
+    path = tmp_path / "u.csv"
+    path.write_text("time,u,v\n0,1,5\n0.1,2,6\n")
+    found = cli("response", "simulate", "1/z", f"{path}#v", "--dt", 0.1, "--format", "csv")
+    assert found.out == "time,input,output\n0.0,5.0,0.0\n0.1,6.0,5.0\n"
+    found = cli("response", "simulate", "1/z", f"{path}#v", "--dt", 0.2)
+    assert found.status == 2
+    assert "dt=0.1" in found.err

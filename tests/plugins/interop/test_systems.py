@@ -1,0 +1,137 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import signal
+
+import zdomain as zd
+from zdomain_interop import RoundingWarning, to_control, to_scipy
+
+A, B, C, D = map(np.array, ([[0, 1], [-2, -3]], [[0], [1]], [[4, 1]], [[0]]))
+FORMS = [([1, 4], [1, 3, 2]), ([-4], [-1, -2], 1), (A, B, C, D)]
+IN_S, IN_Z = zd.tf("(s+4)/((s+1)(s+2))"), zd.tf("(z+4)/((z+1)(z+2))", dt=0.1)
+QUICK = zd.tf("24/((s+1)(s+2)(s+3)(s+4))")
+
+
+@pytest.fixture
+def control():
+    return pytest.importorskip("control")
+
+
+@pytest.mark.parametrize("parts", FORMS)
+def test_scipy_systems_and_tuples_convert_exactly(parts):
+    assert zd.as_model(signal.lti(*parts)).to_tf() == IN_S
+    assert zd.as_model(parts).to_tf() == IN_S
+    assert zd.as_model(signal.dlti(*parts, dt=0.1)).to_tf() == IN_Z
+    assert zd.as_model(signal.dlti(*parts), 0.1).to_tf() == IN_Z
+    assert zd.as_model((*parts, 0.1), 0.1).to_tf() == IN_Z
+    with pytest.raises(zd.InputError, match="no period"):
+        zd.as_model(signal.dlti(*parts))
+
+
+@pytest.mark.parametrize("parts", FORMS)
+@pytest.mark.filterwarnings("ignore:Badly conditioned")
+def test_what_cont2discrete_returns_is_a_model(parts):
+    model = zd.as_model(signal.cont2discrete(parts, 0.1))
+    assert model.dt == 0.1
+    assert model.poles == pytest.approx(np.exp([-0.1, -0.2]))
+
+
+def test_a_triple_with_two_readings_is_refused():
+    with pytest.raises(zd.InputError, match="may be"):
+        zd.as_model(([1], [1, -0.5], 0.1))
+
+
+@pytest.mark.parametrize(
+    "junk", [(), (1, 2), ([1], [0]), ([[1], [1, 2]], [1]), ("a", "b", "c", "d"), ([1], [1], None)]
+)
+def test_other_tuples_are_input_errors(junk):
+    with pytest.raises(zd.InputError):
+        zd.as_model(junk)
+
+
+@pytest.mark.parametrize(("name", "parts"), [("tf", FORMS[0]), ("ss", FORMS[2])])
+def test_each_timebase_of_python_control_is_honoured(control, name, parts):
+    make = getattr(control, name)
+    assert zd.as_model(make(*parts), 0.1).to_tf() == IN_S
+    assert zd.as_model(make(*parts, 0.1), 5).to_tf() == IN_Z
+    assert zd.as_model(make(*parts, True), 0.1).to_tf() == IN_Z
+    with pytest.raises(zd.InputError, match="dt=None"):
+        zd.as_model(make(*parts, dt=None))
+
+
+def test_gains_convert_and_measured_data_do_not(control):
+    assert zd.as_model(control.tf(2, 1)).dc_gain == 2
+    assert zd.as_model(control.ss([], [], [], [[1, 2]])).dc_gain.tolist() == [[1, 2]]
+    with pytest.raises(zd.InputError, match="fit a model"):
+        zd.as_model(control.frd([1, 2], [1, 2]))
+
+
+def test_a_transfer_matrix_keeps_a_shared_integrator_once(control):
+    system = control.tf([[[1], [2], [3]], [[1], [0], [1]]], [[[1, 0], [1, 0], [1]], [[1, 1]] * 3])
+    model = zd.as_model(system)
+    assert model.order == 2
+    assert model(2j) == pytest.approx(system(2j))
+    assert zd.as_model(([[0, 1], [1, 0]], [1, 2]))(1) == pytest.approx(np.full((2, 1), 1 / 3))
+
+
+def test_foreign_systems_go_wherever_a_model_does(control):
+    from zdomain_response import simulate
+    from zdomain_statespace import controllability
+    from zdomain_wplane import bode
+
+    own = zd.Loop(IN_S, IN_Z, sensor=IN_S)
+    for plant in (control.tf(*FORMS[0]), control.ss(A, B, C, D), signal.lti(A, B, C, D), FORMS[0]):
+        loop = zd.Loop(plant, signal.dlti(*FORMS[0], dt=0.1), sensor=plant)
+        assert loop.poles == pytest.approx(own.poles)
+        assert (IN_S * plant).to_tf() == (plant * IN_S).to_tf() == IN_S**2
+        assert IN_S.feedback(plant).to_tf() == IN_S.feedback(IN_S)
+        assert simulate(plant, "step", dt=1, samples=40).output[-1] == pytest.approx(2)
+        assert bode(plant, frequencies=[1]).response == pytest.approx(IN_S(1j))
+        assert controllability(plant, 0.1).controllable
+
+
+@pytest.mark.parametrize("export", [to_control, to_scipy])
+@pytest.mark.parametrize(
+    "model",
+    [IN_S, IN_Z, IN_Z.delayed(0.5), IN_S * 1e-20, zd.tf(3), zd.ss(A, A, A, 0, 0.1)],
+)
+def test_models_come_back_unchanged(control, export, model):
+    assert zd.as_model(export(model)) == model
+
+
+def test_continuous_dead_time_is_refused():
+    with pytest.raises(zd.NotApplicableError, match="discretize"):
+        to_scipy("exp(-s)/(s+1)")
+
+
+@pytest.mark.parametrize("delay", [0, 3.5e-5])
+def test_a_quickly_sampled_model_warns_and_survives_in_state_space(delay):
+    model = QUICK.delayed(delay).discretize(1e-5)
+    with pytest.warns(RoundingWarning, match='form="ss"'):
+        to_scipy(model)
+    with pytest.warns(RoundingWarning, match="other states"):
+        to_scipy(model.to_ss())
+    system = to_scipy(model, form="ss")
+    poles = np.sort(np.linalg.eigvals(system.A).real)[-4:]
+    assert np.log(poles) / 1e-5 == pytest.approx([-4, -3, -2, -1], rel=1e-4)
+    assert zd.as_model(system).dc_gain == pytest.approx(1)
+
+
+def test_short_decimals_are_judged_by_their_binary_values():
+    with pytest.warns(RoundingWarning):
+        to_scipy("1/(z-0.99999)^3", 1)
+
+
+def test_slow_sampling_does_not_warn():
+    for plant in ("1/(s^2(s+1))", "1/(s^2+1)", "exp(-20s)/(s+1)"):
+        assert to_scipy(zd.tf(plant).discretize(0.1)).dt == 0.1
+
+
+def test_neither_tool_is_imported_to_look_at_a_value():
+    code = (
+        "import sys, zdomain as zd; zd.as_model(([1], [1, 2]));"
+        "print({'scipy', 'control'} & sys.modules.keys())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
