@@ -14,8 +14,8 @@ from zdomain_polynomial._diophantine import sylvester
 ONE = Polynomial([1])
 
 # An exact controller is kept up to these sizes, in bits: of one coefficient, and of them all.
-_LONGEST = 8192
-_LARGEST = 200_000
+_LONGEST = 16_384
+_LARGEST = 2_000_000
 
 
 def unstable(p: Polynomial) -> str:

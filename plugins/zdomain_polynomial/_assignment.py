@@ -61,7 +61,10 @@ def loop_notes(loop: zd.Loop) -> tuple[str, ...]:
     plant, notes = loop.pulse.measured_plant, []
     above, below = plant.polynomials
     if (hidden := above.gcd(below).deflate(0)[1]).degree:
-        notes.append(f"The plant's hidden factor {factored_text(hidden)} stays in the loop.")
+        notes.append(
+            f"The samples do not show the plant's modes at {factored_text(hidden)} = 0. They stay in "
+            "the loop, and the output may still move with them once the samples have settled."
+        )
     if loop.sensor is not None:
         notes.append("It is the sensor's measurement that follows the reference, not the output.")
     if not loop.pulse.open_loop.relative_degree:

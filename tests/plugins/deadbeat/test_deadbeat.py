@@ -238,3 +238,8 @@ def test_every_analysis_runs_on_a_designed_loop(plant, dt, steps):
     assert not report.to_dict()["failed"]
     assert (report["stability"].verdict, design.settling_steps) == ("stable", steps)
     assert report["step"].settling_time == approx(steps * dt)
+
+
+def test_a_mode_that_the_sensor_hides_is_pointed_out():
+    loop = zd.Loop("1/((s+1)(s+2))", dt=1, sensor="(s+1)/(s+5)")
+    assert "modes at z - 0.367879 = 0" in zd.design("deadbeat", loop, ripple_free=True).notes[0]
