@@ -119,7 +119,8 @@ def _check_nothing_lost(text: list[str], lines: list[int], above: list[tuple[int
         raise zd.InputError(
             f"line {above[-1][0]} may be a heading or the first value; mend it, or start it with #"
         )
-    gaps = [n for n in range(lines[0], lines[-1]) if not text[n - 1].strip(' \t,;|"')]
+    first = above[-1][0] if above else lines[0]
+    gaps = [n for n in range(first, lines[-1]) if not text[n - 1].strip(' \t,;|"')]
     double_spaced = len(lines) > 2 and set(np.diff(lines)) == {2}
     if gaps and not double_spaced:
         raise zd.InputError(
@@ -167,12 +168,14 @@ def _cells(number: int, line: str, delimiter: str) -> list[str]:
 def _headings(above: list[tuple[int, str]], comment: str, delimiter: str, width: int) -> list[str]:
     rows = [_cells(number, line, delimiter) for number, line in above[-2:]]
     last = rows[-1] if rows else []
-    if len(rows) == 2 and len(rows[0]) >= max(width, 2) and _timed(rows[0]) and not _timed(last):
+    below_names = len(rows) == 2 and len(rows[0]) >= max(width, 2) and _timed(rows[0])
+    has_number = any(_NUMBER.fullmatch(cell.replace(",", ".")) for cell in last)
+    if below_names and not _timed(last) and not has_number:
         units = [unit.strip("()[]") for unit in last] + [""] * len(rows[0])
         pairs = zip(rows[0], units, strict=False)
         return [f"{n} ({unit})" if unit and not n.endswith((")", "]")) else n for n, unit in pairs]
     if len(last) > 1 and (delimiter != " " or len(last) == width or _timed(last)):
-        if len(last) < width or any(_NUMBER.fullmatch(cell) for cell in last) > _timed(last):
+        if len(last) < width or (has_number and not _timed(last)):
             raise zd.InputError(
                 f"line {above[-1][0]} is neither numbers nor a heading for each of {width} "
                 "columns; mend it, or start it with #. With decimal commas, use semicolons"

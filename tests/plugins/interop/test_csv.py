@@ -69,6 +69,8 @@ def test_rounded_times_give_the_simple_rate(read):
         ("O.1,2\n0.2,3", "line 1.*neither"),
         ("1.0,2\n3.0", "line 1 has 2.*line 2"),
         ("u\n1e999", "line 2"),
+        ("u\n\n1\n2", "line 2.*missing value"),
+        ("t,u\nabout 0,1.5\n1,2\n2,3", "line 2.*neither"),
         ("u\n1\n\n2\n3", "line 3.*missing value"),
         ("u\nabout 1.5\n2", "line 2.*first value"),
         ("time\n0\n1", "but the time"),
