@@ -62,8 +62,8 @@ def loop_notes(loop: zd.Loop) -> tuple[str, ...]:
     above, below = plant.polynomials
     if (hidden := above.gcd(below).deflate(0)[1]).degree:
         notes.append(
-            f"The samples do not show the plant's modes at {factored_text(hidden)} = 0. They stay in "
-            "the loop, and the output may still move with them once the samples have settled."
+            f"The samples do not show the plant's modes at {factored_text(hidden)} = 0. They stay "
+            "in the loop, and the output may still move with them once the samples have settled."
         )
     if loop.sensor is not None:
         notes.append("It is the sensor's measurement that follows the reference, not the output.")
