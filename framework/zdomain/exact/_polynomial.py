@@ -11,7 +11,17 @@ from flint import fmpq_poly
 from numpy.typing import NDArray
 
 from zdomain._errors import InputError
-from zdomain.exact._balls import Flint, midpoint, reverse, to_flint, to_fraction
+from zdomain.exact._balls import (
+    Evaluator,
+    Flint,
+    complex_midpoint,
+    midpoint,
+    precision,
+    reverse,
+    to_ball,
+    to_flint,
+    to_fraction,
+)
 from zdomain.exact._complex import Complex
 from zdomain.exact._numbers import divide, rational
 from zdomain.exact._roots import Boundary, Root, find_roots, real_balls, without_origin
@@ -162,6 +172,15 @@ class Polynomial:
         if self and not self._flint[0]:
             found.append(Fraction(0))
         return tuple(sorted(found))
+
+    def at(self, point: Complex, bits: int) -> Complex:
+        """Return the value to ``bits`` relative bits: at high degree, far faster than exactly."""
+        for working in (2 * bits + self.degree, 4 * bits + 2 * self.bits + self.degree):
+            with precision(working):
+                value = Evaluator(self._flint)(to_ball(point))[0] if self else None
+                if value is not None and value.rel_accuracy_bits() >= bits:
+                    return complex_midpoint(value)
+        return self(point)
 
     @overload
     def __call__(self, x: Polynomial) -> Polynomial: ...

@@ -103,3 +103,11 @@ def test_rounded_work_is_as_accurate_as_asked():
     m, right = Matrix([[1, "1/3"], ["1/7", PI]]), Matrix([[1], [2]])
     assert 0 < abs((m.rounded(100) - m).floats()).max() < 2.0**-97
     assert 0 < abs((m.solve(right, bits=200) - m.solve(right)).floats()).max() < 2.0**-190
+
+
+def test_a_rounded_value_is_accurate_even_beside_a_root():
+    polynomial = Polynomial([1, -1]) ** 40 * Polynomial([1, 0, 1])
+    point = Complex(1 + Fraction(1, 10**9), Fraction(1, 3 * 10**9))
+    expected = (point - 1) ** 40 * (point * point + 1)
+    assert (polynomial.at(point, 100) - expected).norm() < expected.norm() / 2**198
+    assert not polynomial.at(Complex.of(1j), 100)
