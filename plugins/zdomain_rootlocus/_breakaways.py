@@ -89,7 +89,10 @@ def breakaways(geometry: Geometry, sign: int) -> tuple[Breakaway, ...]:
 
 def _confirmed(geometry: Geometry, condition: Polynomial, root: Root) -> Complex | None:
     """Return a complex stationary point if the gain there is real to 512 bits."""
-    finer = (other.point for other in condition.roots(_CONFIRMING_BITS))
-    point = min(finer, key=lambda other: (other - root.point).norm())
+    finer = condition.roots(_CONFIRMING_BITS)
+    near = [
+        other.point for other in finer if abs(other.value - root.value) <= 1e-9 * abs(root.value)
+    ]
+    point = min(near, key=lambda other: (other - root.point).norm())
     gain = geometry.gain_at(point)
     return point if abs(gain.imag) * 2**_CONFIRMING_BITS < abs(gain.real) else None

@@ -17,6 +17,8 @@ Reals: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 
 _TINY = Fraction(1, 10**300)
+_EXACT_DEGREE = 12
+_BITS = 640
 _HUGE = 1e150
 
 
@@ -146,5 +148,6 @@ def _remainder(value: Fraction, double: float) -> float:
 def _value(polynomial: Polynomial, point: Complex) -> Complex:
     if not point.imag:
         return Complex(polynomial(point.real))
-    delay, rest = polynomial.deflate(0)
-    return rest(point) * point**delay
+    if polynomial.degree > _EXACT_DEGREE:
+        return polynomial.at(point, _BITS)
+    return polynomial(point)
