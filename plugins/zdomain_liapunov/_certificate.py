@@ -74,6 +74,8 @@ class Certificate(zd.Result):
 
     def summary(self) -> list[zd.Block]:
         rate = number_text(self.exact_rate)
+        if rate == "1" and self.exact_rate and (gap := self.exact_rate - 1):
+            rate = f"(1 {'-' if gap < 0 else '+'} {number_text(abs(gap))})"
         if self.verdict == "stable":
             text = "Asymptotically stable: a quadratic V is proved to be positive and to fall."
         elif self.verdict == "marginal":

@@ -40,9 +40,12 @@ def on_circle(A: Matrix, characteristic: Polynomial, roots: Sequence[Root]) -> F
 
 def _restricted(A: Matrix, rows: Matrix) -> tuple[Matrix, Matrix]:
     """Return a basis ``W`` of an invariant row space, and ``B`` with ``W A = B W``."""
-    reduced, pivots = rows.rref()
-    W = reduced[: len(pivots), :]
-    return W, (W @ A)[:, list(pivots)] if pivots else Matrix.zeros(0, 0)
+    # The first independent rows, unlike an echelon form, keep a companion form's chain.
+    if not (picked := list(rows.T.rref()[1])):
+        return rows[:0, :], Matrix.zeros(0, 0)
+    W = rows[picked, :]
+    columns = list(W.rref()[1])
+    return W, W[:, columns].T.solve((W @ A)[:, columns].T).T
 
 
 def _invariant(A: Matrix, minimal: Polynomial) -> Matrix:

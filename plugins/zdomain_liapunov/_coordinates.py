@@ -34,10 +34,13 @@ def conditioned(A: Matrix, slowest: Fraction) -> tuple[Matrix, Matrix]:
 
 
 def _cascade(last: tuple[Fraction, ...], slowest: Fraction) -> Matrix:
-    """Return rows that undo a chain's own lags one by one, the slowest last."""
+    """Return rows that undo a chain's own lags one by one.
+
+    The slowest come first, since in that order a rounded lag leaves only a small coupling.
+    """
     own = Polynomial([1, *(-x for x in reversed(last))])
     size, rows = len(last), [Polynomial([1])]
-    for root in sorted(own.roots() if size > 1 else (), key=lambda root: -abs(root.offset)):
+    for root in sorted(own.roots() if size > 1 else (), key=lambda root: abs(root.offset)):
         gap = Fraction(2) ** exponent(max(Fraction(min(abs(root.offset), 1e300)), slowest))
         lag = Polynomial([1, -1 - rounded(root.point.real - 1, 12)]) / gap
         swing = rounded(root.point.imag / gap, 12)

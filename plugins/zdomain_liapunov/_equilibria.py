@@ -201,7 +201,9 @@ def locate(law: Map, given: object, box: Array | None) -> tuple[Fixed, Array]:
     found = _newton(law, x[:, None], scales).T
     if not len(found) or (np.abs(found[0] - x) > 5e-3 * np.maximum(scales, np.abs(x))).any():
         hint = f"there is one at {point_text(found[0])}" if len(found) else "see equilibria"
-        raise zd.InputError(f"equilibrium: f(x) is not x at {point_text(plain(x))}; {hint}")
+        raise zd.InputError(
+            f"equilibrium: no state with f(x) = x was found at {point_text(plain(x))}; {hint}"
+        )
     return _prove(law, found[0], scales), scales
 
 

@@ -6,8 +6,6 @@ import sys
 import time
 from pathlib import Path
 
-import scipy.linalg  # noqa: F401 - so that no row is charged for importing it
-
 import zdomain as zd
 from tests.plugins.statespace.benchmarks import lq_problem
 from zdomain.formatting import number_text
@@ -43,6 +41,8 @@ def row(path, read):
 if __name__ == "__main__":
     if not (folder := sys.argv[1] if sys.argv[1:] else os.environ.get("ZDOMAIN_PLANTS")):
         sys.exit("name the folder of the plants, or set ZDOMAIN_PLANTS")
+    # So that no row is charged for loading the plugins and SciPy.
+    lqr(*lq_problem(zd.ss(1, 1, 1, 0))[0].matrices[:2], 1, 1)
     for pattern, read in (("ctdsx_*.json", continuous), ("darex_*.json", darex)):
         print("\nplant, states, inputs, dt, residual, spectral radius, verdict, rate, seconds")
         for path in sorted(Path(folder).glob(pattern)):

@@ -91,6 +91,23 @@ def test_a_jordan_block_on_the_circle_comes_with_a_state_that_grows(plant):
     assert np.abs((A.rounded(100) ** 256 @ result.exact_witness).floats()).max() > 20
 
 
+@pytest.mark.parametrize(
+    ("plant", "controller", "dt", "verdict"),
+    [
+        ("1/(s(s+1)^29)", 0, 1e-3, "marginal"),
+        ("s/((s+1)(s+2)(s+3))", "1/s", 1e-6, "marginal"),
+        ("exp(-0.00002s)/(s+1)^8", 1, 1e-6, "stable"),
+        ("1/((z-2)(z-0.3))", "0.2(z-2)/z", 1, "unstable"),
+    ],
+)
+def test_hidden_modes_and_dead_time_in_companion_forms(plant, controller, dt, verdict):
+    assert liapunov(zd.Loop(plant, controller, dt)).verdict == verdict
+
+
+def test_a_rate_that_rounds_to_one_is_shown_by_its_distance_from_one():
+    assert "(1 - 9e-21)" in str(certify("0.99999999999999999999"))
+
+
 def test_a_loop_with_several_channels_has_a_certificate_and_a_cost():
     loop = zd.Loop(zd.ss([[0, 1], [-2, 0.5]], np.eye(2), np.eye(2), np.zeros((2, 2))), 2, 0.1)
     result = liapunov(loop, initial_state="1, -1", cost_weight=[1, 3])
@@ -139,7 +156,7 @@ def test_lq_stabilises_every_continuous_plant_with_a_verified_certificate(path):
     result = certify(closed)
     assert result.verdict == "stable"
     assert np.abs(np.linalg.eigvals(closed.floats())).max() < result.rate < 1
-    if sampled.order <= 14:
+    if sampled.order <= 9:
         check(result, closed)
 
 

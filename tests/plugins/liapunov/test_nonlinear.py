@@ -135,6 +135,14 @@ def test_the_level_is_within_a_hundredth_of_the_true_one():
     assert math.hypot(*result.counterexample) >= 1
 
 
+@pytest.mark.slow
+def test_a_search_that_outruns_its_budget_proves_a_smaller_region():
+    f = "0.5x1 + x2 x3; 0.3x2 + x1^2; 0.6x3 - x1 x2; 0.2x4 + x5^2; 0.5sin(x5)"
+    result = region_of_attraction(f, 2)
+    # On the x1 axis, V = 4/3 x1² stops falling where x1² = 0.91.
+    assert 0.1 < result.level < 4 / 3 * 0.91
+
+
 def test_a_box_that_is_wholly_attracted_has_no_finite_level():
     assert region_of_attraction("0.5 sin(x)", 3).level == math.inf
 
