@@ -12,7 +12,7 @@ from zdomain.exact import PI, Real, to_float
 from zdomain.expressions import as_vector
 from zdomain.formatting import number_text
 from zdomain_sampling._arguments import continuous, period, real_array
-from zdomain_sampling._dead_time import split_delay
+from zdomain_sampling._dead_time import near_miss_notes, split_delay
 from zdomain_sampling._figures import FREQUENCY
 from zdomain_sampling._impulse import sampled_transform
 from zdomain_sampling._tables import capped
@@ -125,12 +125,15 @@ class FoldedSpectrum(zd.Result):
     folded
         The sum of ``X(j(ω + n ω_s))`` over all n, which is ``dt`` times the spectrum of the
         samples. A sample at a jump counts as the middle of the jump.
+    notes
+        Cautions.
     """
 
     dt: float
     frequencies: NDArray[np.float64]
     original: NDArray[np.complex128]
     folded: NDArray[np.complex128]
+    notes: tuple[str, ...]
     _signal: zd.TransferFunction = field(repr=False)
     _sum: zd.TransferFunction = field(repr=False)
 
@@ -194,4 +197,4 @@ def folded_spectrum(signal: object, dt: Real, *, frequencies: object = None) -> 
     else:
         total = sampled_transform(X, T) * T
     responses = X.frequency_response(omega), total.frequency_response(omega)
-    return FoldedSpectrum(float(T), omega, *responses, X, total)
+    return FoldedSpectrum(float(T), omega, *responses, near_miss_notes(X.exact_delay, T), X, total)

@@ -20,14 +20,32 @@ def split_delay(delay: Fraction, dt: Fraction) -> tuple[int, Fraction]:
     return samples, samples * dt - delay
 
 
+def _just_misses(periods: Fraction) -> bool:
+    """Tell a count that is not whole, but is so to 12 digits, as ``3 * 0.1`` is of 0.1."""
+    return 0 < abs(periods - round(periods)) * 10**12 <= periods
+
+
+def near_miss_notes(delay: Fraction, dt: Fraction) -> tuple[str, ...]:
+    """Return a note if a dead time that is taken exactly was probably meant to be whole periods."""
+    if not delay or not _just_misses(delay / dt):
+        return ()
+    samples = round(delay / dt)
+    gap = delay - samples * dt
+    effect = "one more sample of delay" if gap > 0 else "a tiny response one sample early"
+    return (
+        f"The dead time is {number_text(abs(gap), 2)} s {'more' if gap > 0 else 'less'} than "
+        f"{samples} × dt. It is taken as given, which can mean {effect}. If that is rounding in "
+        'doubles, give the times as decimals or as text, such as "3*0.1" or "1/3".',
+    )
+
+
 def with_whole_delay(sampled: zd.Model, delay: Fraction, dt: Fraction, method: str) -> zd.Model:
     """Add the dead time for a method that has no exact form for a part of a period."""
     if not delay:
         return sampled
     periods = delay / dt
     samples = round(periods)
-    # Allows for a delay that the caller computed in doubles, as 3 * 0.1.
-    if abs(periods - samples) * 10**12 > periods:
+    if periods != samples and not _just_misses(periods):
         raise zd.InputError(
             f"{method} needs a dead time of whole periods, and {number_text(delay, 13)} s is "
             f"{number_text(periods, 13)} periods; zoh, foh and impulse are exact for any dead time"

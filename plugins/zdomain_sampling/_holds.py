@@ -7,7 +7,7 @@ from typing import Final
 
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, starred, transition
-from zdomain_sampling._dead_time import split_delay
+from zdomain_sampling._dead_time import near_miss_notes, split_delay
 
 SHAPES: Final[Mapping[str, Mapping[int, tuple[int, int]]]] = {
     "zoh": {0: (1, 0)},
@@ -16,18 +16,12 @@ SHAPES: Final[Mapping[str, Mapping[int, tuple[int, int]]]] = {
 }
 """Each hold's output in period k is the sum over ``lag: (a, b)`` of ``(a + b τ/dt) u[k - lag]``."""
 
-_S = Polynomial.power(1)
 _DIFFERENCE = Polynomial([1, -1])
 
 
 def zoh(model: zd.Model, dt: Fraction) -> zd.Model:
     """Sample through a zero-order hold: ``G(z) = (1 - 1/z) Z{G(s)/s}``, exact for any dead time."""
-    if isinstance(model, zd.StateSpace):
-        return _state_space(model, dt, "zoh")
-    numerator, denominator = _proper(model)
-    samples, offset = split_delay(model.exact_delay, dt)
-    above, below = starred(numerator, denominator * _S, dt, offset)
-    return zd.TransferFunction(above, below // _DIFFERENCE * Polynomial.power(samples), dt)
+    return through_hold(model, dt, "zoh")
 
 
 def foh(model: zd.Model, dt: Fraction) -> zd.Model:
@@ -36,12 +30,7 @@ def foh(model: zd.Model, dt: Fraction) -> zd.Model:
     The hold joins the samples by straight lines, so it looks one sample ahead. The result is
     causal all the same, but has direct feedthrough.
     """
-    if isinstance(model, zd.StateSpace):
-        return _state_space(model, dt, "foh")
-    numerator, denominator = _proper(model)
-    samples, offset = split_delay(model.exact_delay, dt)
-    above, below = starred(numerator / dt, denominator * _S**2, dt, offset)
-    return zd.TransferFunction(above, below // _DIFFERENCE**2 * Polynomial.power(samples), dt)
+    return through_hold(model, dt, "foh")
 
 
 def extrapolating(model: zd.Model, dt: Fraction) -> zd.Model:
@@ -49,18 +38,33 @@ def extrapolating(model: zd.Model, dt: Fraction) -> zd.Model:
 
     ``G(z) = (1 - 1/z)² Z{(dt s + 1) G(s)/(dt s²)}``. The older sample is one more pole, at z = 0.
     """
+    return through_hold(model, dt, "extrapolating")
+
+
+def through_hold(model: zd.Model, dt: Fraction, hold: str) -> zd.Model:
+    """Sample through any of the holds in :data:`SHAPES`."""
+    sampled: zd.Model
     if isinstance(model, zd.StateSpace):
-        return _state_space(model, dt, "extrapolating")
-    numerator, denominator = _proper(model)
-    samples, offset = split_delay(model.exact_delay, dt)
-    above, below = starred(numerator * Polynomial([1, 1 / dt]), denominator * _S**2, dt, offset)
-    return zd.TransferFunction(above, below // _DIFFERENCE**2 * Polynomial.power(samples + 1), dt)
+        sampled = _state_space(model, dt, hold)
+    else:
+        sampled = _ratio(model, dt, hold)
+    notes = near_miss_notes(model.exact_delay, dt)
+    return sampled.with_notes(*notes) if notes else sampled
 
 
-def _proper(model: zd.Model) -> tuple[Polynomial, Polynomial]:
+def _ratio(model: zd.Model, dt: Fraction, hold: str) -> zd.TransferFunction:
     if not model.is_proper:
         raise zd.InputError("an improper model has no hold equivalent; use tustin or backward")
-    return model.to_tf().polynomials
+    numerator, denominator = model.to_tf().polynomials
+    samples, offset = split_delay(model.exact_delay, dt)
+    if hold == "foh":
+        numerator /= dt
+    elif hold == "extrapolating":
+        numerator, samples = numerator * Polynomial([1, 1 / dt]), samples + 1
+    integrals = 1 if hold == "zoh" else 2
+    above, below = starred(numerator, denominator * Polynomial.power(integrals), dt, offset)
+    below //= _DIFFERENCE**integrals
+    return zd.TransferFunction(above, below * Polynomial.power(samples), dt)
 
 
 def _state_space(model: zd.StateSpace, dt: Fraction, hold: str) -> zd.StateSpace:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Polynomial, starred, transition
-from zdomain_sampling._dead_time import split_delay
+from zdomain_sampling._dead_time import near_miss_notes, split_delay
 
 _HAS_IMPULSE = (
     "the impulse response of a model with direct feedthrough holds an impulse, which has no "
@@ -18,8 +18,13 @@ def impulse(model: zd.Model, dt: Fraction) -> zd.Model:
     The factor ``dt`` makes the gain tend to the continuous one as the period shrinks. At a jump,
     the sample is the value just after it.
     """
-    if not isinstance(model, zd.StateSpace):
-        return sampled_transform(model.to_tf(), dt) * dt
+    notes = near_miss_notes(model.exact_delay, dt)
+    if isinstance(model, zd.StateSpace):
+        return _state_space(model, dt).with_notes(*notes)
+    return (sampled_transform(model.to_tf(), dt) * dt).with_notes(*notes)
+
+
+def _state_space(model: zd.StateSpace, dt: Fraction) -> zd.StateSpace:
     A, B, C, D = model.matrices
     if D:
         raise zd.InputError(_HAS_IMPULSE)

@@ -236,3 +236,20 @@ def test_what_a_method_cannot_do_is_refused(plant, method, options, message):
     for form in (model, model.to_ss()) if model.is_proper else (model,):
         with pytest.raises(zd.InputError, match=message):
             form.discretize(0.1, method, **options)
+
+
+@pytest.mark.parametrize("method", ["zoh", "foh", "extrapolating", "impulse"])
+@pytest.mark.parametrize(
+    ("delay", "dt", "side"), [(3 * 0.1, 0.1, "more"), (3 * 0.7, 0.7, "less"), (1, 1 / 3, "more")]
+)
+def test_a_dead_time_that_just_misses_whole_periods_gets_one_note(method, delay, dt, side):
+    plant = zd.tf([1], [1, 1], delay=delay)
+    for model in (plant, plant.to_ss()):
+        (note,) = model.discretize(dt, method).notes
+        assert f"{side} than 3 × dt" in note
+
+
+def test_the_note_on_dead_time_reaches_the_loop_and_goes_when_its_advice_is_taken():
+    assert "3 × dt" in zd.Loop(zd.tf([1], [1, 1], delay=3 * 0.1), dt=0.1).notes[0]
+    for delay, dt in [("3*0.1", 0.1), (1, "1/3"), (0.3000001, 0.1), (1e-15, 1)]:
+        assert not zd.Loop(zd.tf([1], [1, 1], delay=delay), dt=dt).notes

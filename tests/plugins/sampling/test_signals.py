@@ -81,3 +81,7 @@ def test_sinc_reconstruction_recovers_a_band_limited_signal():
 
     found = reconstruct(bump(0.2 * np.arange(101)), 0.2)
     assert_allclose(found.output, bump(found.times), atol=1e-13)
+
+
+def test_a_spectrum_notes_a_jump_that_just_misses_a_sample():
+    assert "3 × dt" in folded_spectrum(zd.tf([1], [1, 1], delay=3 * 0.1), 0.1).notes[0]
