@@ -96,7 +96,7 @@ def convolve(
 
 
 def delay(
-    signal: SignalLike, dt: Real | None = None, *, samples: int = 1, parameters: Parameters = None
+    signal: SignalLike, dt: Real | None = None, *, samples: int, parameters: Parameters = None
 ) -> ClosedForm:
     """Delay a signal by n samples: x(k - n), zero before k = n, has the transform X(z)/z^n.
 
@@ -117,7 +117,7 @@ def delay(
 
 
 def advance(
-    signal: SignalLike, dt: Real | None = None, *, samples: int = 1, parameters: Parameters = None
+    signal: SignalLike, dt: Real | None = None, *, samples: int, parameters: Parameters = None
 ) -> ClosedForm:
     """Advance a signal by n samples, which loses the first n.
 

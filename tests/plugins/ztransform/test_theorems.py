@@ -87,3 +87,9 @@ def test_bad_options_are_refused():
         zt.delay(X, samples=-1)
     with pytest.raises(zd.InputError, match="base"):
         zt.multiply_by_power(X, base="x")
+
+
+@pytest.mark.parametrize("shift", [zt.delay, zt.advance])
+def test_a_count_in_the_place_of_the_period_is_not_a_shift_by_one(shift):
+    with pytest.raises(TypeError, match="samples"):
+        shift("0.5^k", 2)
