@@ -32,6 +32,8 @@ def test_encodings_and_line_ends_change_nothing(load, encoding, ending):
 def test_case_and_spaces_in_keys_change_nothing(load):
     text = CLEAN.replace("dt = 0.2", '" DT " = "5 Hz"').replace("[parameters]", "[Parameters]")
     assert load(text) == EXPECTED
+    assert load(CLEAN.replace(" = ", "\u00a0=\u202f")) == EXPECTED
+    assert load(CLEAN.replace("Über", "a\u00a0")).title == "a\u00a0lauf"
 
 
 @pytest.mark.parametrize(
@@ -74,6 +76,7 @@ def test_a_typed_decimal_keeps_more_digits_than_a_double(load):
         ('plant = "1/s"\n[parameters]\nk = 1\ndt = 1', "move it above"),
         ('dt = 1\n[plant]\nexpression = "1/s"\ncontroller = 2', "unknown key"),
         ("dt = 1", "no plant"),
+        ('title = "表示"'.encode("cp932"), "not in UTF-8"),
         ('dt = 1\nplant = {file = "absent.json"}', "cannot read"),
         pytest.param("plant = " + "[" * 10_000, "nested too deeply", id="deep"),
         (b"\x89PNG\0\0\0\xd8", "not a text file"),

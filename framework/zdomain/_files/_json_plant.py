@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from zdomain._errors import InputError
-from zdomain._files._text import read_text
+from zdomain._files._text import NOT_UNICODE, decoded
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -18,10 +18,13 @@ def read_json(path: Path) -> dict[str, Any]:
                 raise InputError(f"{path} has the matrix {name} twice")
         return dict(pairs)
 
+    text, guessed = decoded(path)
     try:
-        data = json.loads(read_text(path), parse_float=str, parse_int=str, object_pairs_hook=once)
+        data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=once)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path} is not valid JSON: {error}") from None
+        raise InputError(
+            f"{path} is not valid JSON: {error}" + f"; {NOT_UNICODE}" * guessed
+        ) from None
     except RecursionError:
         raise InputError(f"{path} is nested too deeply") from None
     if not isinstance(data, dict):

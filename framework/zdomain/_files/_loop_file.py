@@ -14,13 +14,15 @@ from typing import Any, Final
 
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
-from zdomain._files._text import read_text
+from zdomain._files._text import NOT_UNICODE, decoded
 from zdomain._loop._loop import Loop
 from zdomain._models._build import optional_period
 from zdomain._plugins._current import current_host
 from zdomain.exact import Real
 from zdomain.expressions import as_number, as_time
 
+# Word processors put these where a space was typed. Inside quotes they are kept.
+_PASTED_SPACE = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|[\u00a0\u2009\u200b\u202f\ufeff]')
 FORMAT: Final = 1
 BLOCKS: Final = ("plant", "controller", "sensor")
 _WORDS = ("title", "hold", "controller_method")
@@ -141,13 +143,15 @@ def _named(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text, guessed = decoded(path)
+    text = _PASTED_SPACE.sub(lambda match: match[1] or " ", text)
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except (RecursionError, ArithmeticError):
         raise InputError(f"{path} is nested too deeply, or has too large a number") from None
     except ValueError as error:
-        raise InputError(f"{path} is not valid TOML: {error}{_hint(text, str(error))}") from None
+        hint = _hint(text, str(error)) + f"; {NOT_UNICODE}" * guessed
+        raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
 
 
 def _hint(text: str, message: str) -> str:
@@ -156,8 +160,6 @@ def _hint(text: str, message: str) -> str:
     advice = "put expressions, units and MATLAB-style lists in straight quotes"
     if re.search(r"=\s*-?\d+,\d", line):
         advice = "write decimals with a point"
-    elif re.search("[\u00a0\u200b\u202f\ufeff]", line):
-        advice = "the line holds an invisible or non-breaking space"
     elif "=" not in line:
         advice = "a line is key = value, or a comment that starts with #"
     elif "overwrite" in message:

@@ -12,6 +12,7 @@ from zdomain._models._convert import as_model
 from zdomain._models._state_space import StateSpace
 from zdomain._models._two_dof import TwoDofController
 from zdomain._plugins._current import current_host
+from zdomain._protocols import Signal
 from zdomain.exact import exact_text
 from zdomain.expressions import as_number, as_time
 
@@ -105,6 +106,8 @@ def _read_form(
         found = named_matrices(found) or found
     if "file" in table:
         found = current_host().read(folder / str(table["file"]))
+        if isinstance(found, Signal):
+            raise InputError(f"{table['file']} holds a signal, not a model")
     if isinstance(found, Mapping):
         timing = {key: table[key] for key in ("dt", "discrete") if key in table}
         with located(str(table.get("file", "expression"))):

@@ -24,6 +24,9 @@ def names_a_file(text: str) -> bool:
     return bool(re.search(r"\.[A-Za-z]\w{1,7}$", text))
 
 
+NOT_UNICODE = "the file is not in UTF-8, and was read as Windows-1252; save it as UTF-8"
+
+
 def check_file(path: Path) -> None:
     try:
         size = path.stat().st_size
@@ -41,6 +44,11 @@ def read_text(path: str | os.PathLike[str]) -> str:
     UTF-8, UTF-16 and UTF-32 are recognised, with or without a byte-order mark (UTF-32 needs one).
     Anything else is read as Windows-1252, which agrees with other code pages on ASCII.
     """
+    return decoded(path)[0]
+
+
+def decoded(path: str | os.PathLike[str]) -> tuple[str, bool]:
+    """Return a file's text, and whether its encoding had to be guessed."""
     check_file(Path(path))
     try:
         with Path(path).open("rb") as file:
@@ -51,12 +59,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     if encoding is None and b"\0" in data[:200]:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding or "utf-8")
+        text, guessed = data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError:
-        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+        text, guessed = "\0" if encoding else data.decode("cp1252", errors="replace"), True
     if "\0" in text or len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is not a text file, or is damaged")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), guessed
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:

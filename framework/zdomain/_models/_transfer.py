@@ -16,7 +16,7 @@ from zdomain._errors import InputError
 from zdomain._models._base import Model, root_array
 from zdomain._models._evaluation import Evaluation
 from zdomain.exact import Complex, Crossing, Matrix, Polynomial, Real, rational, to_float
-from zdomain.exact._crossings import gain_crossings, phase_crossings
+from zdomain.exact._crossings import CircleResponse
 from zdomain.expressions import as_time
 from zdomain.formatting import bracketed, factored_text, number_text, ratio_text
 
@@ -151,14 +151,15 @@ class TransferFunction(Model):
         values = self._evaluation.at_frequencies(flat)
         return (self._delay(values, 1j * flat) if self.exact_delay else values).reshape(omega.shape)
 
-    def _on_circle(self) -> tuple[Polynomial, Polynomial]:
+    @cached_property
+    def _on_circle(self) -> CircleResponse:
         if not self.is_discrete:
             raise InputError("crossings of the unit circle need a discrete model")
-        return self._coprime
+        return CircleResponse(*self._coprime)
 
     @cached_property
     def _phase_crossings(self) -> tuple[Crossing, ...] | None:
-        return phase_crossings(*self._on_circle())
+        return self._on_circle.phase_crossings()
 
     def phase_crossings(self) -> tuple[Crossing, ...] | None:
         """Return every point of the upper unit circle where the response is real.
@@ -173,7 +174,7 @@ class TransferFunction(Model):
 
         The answer is None if it is so at every frequency.
         """
-        return gain_crossings(*self._on_circle(), rational(squared_gain))
+        return self._on_circle.gain_crossings(rational(squared_gain))
 
     def to_tf(self) -> Self:
         return self

@@ -9,8 +9,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from flint import acb, fmpq_poly
+from flint import acb, fmpq, fmpz_poly
 
 from zdomain.exact._balls import (
     Evaluator,
@@ -18,20 +19,23 @@ from zdomain.exact._balls import (
     complex_midpoint,
     is_sparse,
     magnitude,
+    midpoint,
     precision,
-    reverse,
-    to_flint,
     to_fraction,
 )
 from zdomain.exact._complex import Complex
-from zdomain.exact._polynomial import Polynomial, substitute
+from zdomain.exact._numbers import divide
+from zdomain.exact._polynomial import Polynomial
 from zdomain.exact._roots import placed_balls, real_balls, without_origin
 
 _BITS = 80
-_W_ABOVE: Flint = fmpq_poly([1, 1])
-_W_BELOW: Flint = fmpq_poly([1, -1])
+_ONE: Flint = fmpz_poly([1])
+_TWICE_LESS_ONE: Flint = fmpz_poly([-1, 2])
+_ONE_LESS: Flint = fmpz_poly([1, -1])
 _J: Flint = acb(0, 1)
-_X: Flint = fmpq_poly([0, 1])
+_X: Flint = fmpz_poly([0, 1])
+# For a number of bits, gives tan(θ/2) and the multiplicity at each solution in 0 < θ < π.
+_Locator = Callable[[int], list[tuple[Flint, int]]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,66 +61,123 @@ class Crossing:
     multiplicity: int
 
 
-def phase_crossings(numerator: Polynomial, denominator: Polynomial) -> tuple[Crossing, ...] | None:
-    """Return where the ratio is real, finite and not 0; None if it is real everywhere."""
-    above, below = _lowest_terms(numerator, denominator)
-    degree = max(above.degree(), below.degree())
-    if _long(above, below):
-        condition = above * reverse(below, degree) - below * reverse(above, degree)
-        locate = _in_z(condition, above * below)
-    else:
-        (a, b), (c, d) = _on_axis(above, degree), _on_axis(below, degree)
-        condition = b * c - a * d
-        locate = _in_w(condition, a.gcd(b) * c.gcd(d))
-    if not condition:
-        return None
-    found = _crossings(above, below, locate, lambda _: True)
-    return tuple(Crossing(c.angle, Complex(c.value.real), c.slope, c.multiplicity) for c in found)
+class CircleResponse:
+    """A ratio of coprime polynomials on the unit circle."""
 
+    def __init__(self, numerator: Polynomial, denominator: Polynomial) -> None:
+        self._polynomials = numerator, denominator
+        # Whole coefficients spare every later step a greatest common divisor.
+        top, bottom = numerator._flint, denominator._flint
+        shared = top.denom().gcd(bottom.denom())
+        self._above: Flint = top.numer() * (bottom.denom() // shared)
+        self._below: Flint = bottom.numer() * (top.denom() // shared)
+        self._axis: dict[int, tuple[Flint, Flint, Flint, Flint]] = {}
+        self._evaluators: dict[int, tuple[Evaluator, Evaluator]] = {}
 
-def gain_crossings(
-    numerator: Polynomial, denominator: Polynomial, squared: Fraction
-) -> tuple[Crossing, ...] | None:
-    """Return where the ratio's squared modulus is ``squared``; None if it is so everywhere."""
-    if not numerator:
-        return ()
-    above, below = _lowest_terms(numerator, denominator)
-    top, bottom, level = without_origin(above)[1], without_origin(below)[1], to_flint(squared)
-    degree = max(top.degree(), bottom.degree())
-    if _long(top, bottom):
-        condition = top * reverse(top, degree) - level * bottom * reverse(bottom, degree)
-        locate = _in_z(condition, fmpq_poly([1]))
-    else:
-        (a, b), (c, d) = _on_axis(top, degree), _on_axis(bottom, degree)
-        condition = a * a + _X * b * b - level * (c * c + _X * d * d)
-        locate = _in_w(condition, fmpq_poly([1]))
-    if not condition:
-        return None
-    return _crossings(above, below, locate, lambda value: bool(value * value == level))
+    def phase_crossings(self) -> tuple[Crossing, ...] | None:
+        """Return where the ratio is real, finite and not 0; None if it is real everywhere."""
+        above, below = self._above, self._below
+        if _long(above, below):
+            degree = max(above.degree(), below.degree())
+            condition = above * _reversed(below, degree) - below * _reversed(above, degree)
+            locate = _in_z(condition, above * below)
+        else:
+            a, b, c, d = self._on_axis(above, below)
+            condition = b * c - a * d
+            locate = _in_w(condition, a.gcd(b) * c.gcd(d))
+        return self._crossings(locate, None) if condition else None
 
+    def gain_crossings(self, squared: Fraction) -> tuple[Crossing, ...] | None:
+        """Return where the squared modulus is ``squared``; None if it is so everywhere."""
+        if not self._above:
+            return ()
+        top, bottom = without_origin(self._above)[1], without_origin(self._below)[1]
+        p, q = squared.as_integer_ratio()
+        if _long(top, bottom):
+            degree = max(top.degree(), bottom.degree())
+            condition = q * top * _reversed(top, degree) - p * bottom * _reversed(bottom, degree)
+            locate = _in_z(condition, _ONE)
+        else:
+            a, b, c, d = self._on_axis(top, bottom)
+            condition = q * (a * a + _X * b * b) - p * (c * c + _X * d * d)
+            locate = _in_w(condition, _ONE)
+        return self._crossings(locate, squared) if condition else None
 
-# For a number of bits, gives tan(θ/2) and the multiplicity at each solution in 0 < θ < π.
-_Locator = Callable[[int], list[tuple[Flint, int]]]
+    def _on_axis(self, top: Flint, bottom: Flint) -> tuple[Flint, Flint, Flint, Flint]:
+        """Return ``a, b, c, d``: the ratio is ``(a + jvb)/(c + jvd)`` in v², for v = tan(θ/2)."""
+        key = top.degree() + bottom.degree()
+        if key not in self._axis:
+            degree, parts = max(top.degree(), bottom.degree()), []
+            for polynomial in (top, bottom):
+                # z = (1 + w)/(1 - w) = 2/(1 - w) - 1
+                in_w = _reversed(polynomial(_TWICE_LESS_ONE), degree)(_ONE_LESS).coeffs()
+                signed = [-c if k & 2 else c for k, c in enumerate(in_w)]
+                parts += [fmpz_poly(signed[0::2]), fmpz_poly(signed[1::2])]
+            self._axis[key] = parts[0], parts[1], parts[2], parts[3]
+        return self._axis[key]
 
+    def _crossings(self, locate: _Locator, squared: Fraction | None) -> tuple[Crossing, ...]:
+        bits = _BITS + 16
+        while (inner := self._evaluate(locate(bits), bits, real=squared is None)) is None:
+            bits *= 2
+        inner.sort(key=lambda crossing: crossing.angle)
+        return (*self._end(1, squared), *inner, *self._end(-1, squared))
 
-def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Flint, Flint]:
-    common = numerator._flint.gcd(denominator._flint)
-    return numerator._flint // common, denominator._flint // common
+    def _end(self, z: int, squared: Fraction | None) -> list[Crossing]:
+        top, bottom = self._above(z), self._below(z)
+        if not top or not bottom:
+            return []
+        if squared is not None and top**2 * squared.denominator != bottom**2 * squared.numerator:
+            return []
+        turning = z * (self._above.derivative()(z) * bottom - self._below.derivative()(z) * top)
+        sign = 1 if top * bottom > 0 else -1
+        slope = complex(0, divide(sign * int(turning), abs(int(top * bottom))))
+        return [Crossing(math.pi * (z < 0), Complex(to_fraction(fmpq(top, bottom))), slope, 1)]
+
+    def _evaluate(
+        self, points: list[tuple[Flint, int]], bits: int, *, real: bool
+    ) -> list[Crossing] | None:
+        """Evaluate at the points; None if the response is too steep for their accuracy."""
+        found: list[Crossing] = []
+        working = 2 * bits + 64
+        while len(found) < len(points):
+            with precision(working):
+                if working not in self._evaluators:
+                    self._evaluators[working] = Evaluator(self._above), Evaluator(self._below)
+                numerator, denominator = self._evaluators[working]
+                for tangent, count in points[len(found) :]:
+                    z = acb(1, tangent)
+                    z /= z.conjugate()
+                    (top, top_slope), (bottom, bottom_slope) = numerator(z), denominator(z)
+                    value = top / bottom
+                    if value.rel_accuracy_bits() < bits:
+                        break
+                    slope = _J * z * (top_slope / top - bottom_slope / bottom)
+                    if magnitude(slope * z.imag) > bits - _BITS:
+                        return None
+                    exact = Complex(midpoint(value.real)) if real else complex_midpoint(value)
+                    found.append(
+                        Crossing(2 * math.atan(float(tangent)), exact, complex(slope), count)
+                    )
+            working *= 2
+            if working > 2**20:
+                return None
+        return found
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CircleResponse, self._polynomials
 
 
 def _long(above: Flint, below: Flint) -> bool:
-    return is_sparse((above + 3 * below).numer())
+    return is_sparse(above + 3 * below)
 
 
-def _on_axis(polynomial: Flint, degree: int) -> tuple[Flint, Flint]:
-    """Return ``a, b`` with ``(1 - w)**degree * p((1 + w)/(1 - w)) = a(v²) + j v b(v²)`` at jv."""
-    in_w = substitute(polynomial, _W_ABOVE, _W_BELOW, degree)
-    signed = [-c if k & 2 else c for k, c in enumerate(in_w.numer().coeffs())]
-    return fmpq_poly(signed[0::2], in_w.denom()), fmpq_poly(signed[1::2], in_w.denom())
+def _reversed(polynomial: Flint, degree: int) -> Flint:
+    return fmpz_poly(polynomial.coeffs()[::-1]).left_shift(degree - polynomial.degree())
 
 
 def _without(condition: Flint, excluded: Flint) -> Flint:
-    while (shared := condition.gcd(excluded)).degree() > 0:
+    while excluded.degree() > 0 and (shared := condition.gcd(excluded)).degree() > 0:
         condition //= shared
     return condition
 
@@ -132,9 +193,9 @@ def _in_w(condition: Flint, excluded: Flint) -> _Locator:
 
 def _in_z(condition: Flint, excluded: Flint) -> _Locator:
     def locate(bits: int) -> list[tuple[Flint, int]]:
-        whole = without_origin(condition.numer())[1]
+        whole = without_origin(condition)[1]
         found = []
-        for factor, count in _without(whole, excluded.numer()).factor_squarefree()[1]:
+        for factor, count in _without(whole, excluded).factor_squarefree()[1]:
             balls = placed_balls(factor, whole, bits, "circle")
             with precision(2 * bits):
                 found += [
@@ -145,45 +206,3 @@ def _in_z(condition: Flint, excluded: Flint) -> _Locator:
         return found
 
     return locate
-
-
-def _crossings(
-    above: Flint, below: Flint, locate: _Locator, holds: Callable[[Flint], bool]
-) -> tuple[Crossing, ...]:
-    found = []
-    for z, angle in ((1, 0.0), (-1, math.pi)):
-        top, bottom = above(z), below(z)
-        if top and bottom and holds(top / bottom):
-            turning = z * (above.derivative()(z) / top - below.derivative()(z) / bottom)
-            slope = complex(Complex(Fraction(0), to_fraction(turning)))
-            found.append(Crossing(angle, Complex(to_fraction(top / bottom)), slope, 1))
-    bits = _BITS + 16
-    while (inner := _evaluate(above, below, locate(bits), bits)) is None:
-        bits *= 2
-    return tuple(sorted(found + inner, key=lambda crossing: crossing.angle))
-
-
-def _evaluate(
-    above: Flint, below: Flint, points: list[tuple[Flint, int]], bits: int
-) -> list[Crossing] | None:
-    """Evaluate at the points, or return None if the response is too steep for their accuracy."""
-    found: list[Crossing] = []
-    working = 2 * bits + 64
-    while len(found) < len(points):
-        with precision(working):
-            numerator, denominator = Evaluator(above), Evaluator(below)
-            for tangent, count in points[len(found) :]:
-                z = acb(1, tangent) / acb(1, -tangent)
-                (top, top_slope), (bottom, bottom_slope) = numerator(z), denominator(z)
-                value = top / bottom
-                if value.rel_accuracy_bits() < bits:
-                    break
-                slope = _J * z * (top_slope / top - bottom_slope / bottom)
-                if magnitude(slope * z.imag) > bits - _BITS:
-                    return None
-                angle = float(2 * tangent.atan())
-                found.append(Crossing(angle, complex_midpoint(value), complex(slope), count))
-        working *= 2
-        if working > 2**20:
-            return None
-    return found

@@ -1,6 +1,6 @@
 """Disjoint balls around the roots of a squarefree integer polynomial.
 
-FLINT's solver serves low degrees. For high ones it is slow, so Aberth's iteration finds the
+FLINT's solver serves the hard cases of low degree. For high ones it is slow, so Aberth's iteration finds the
 roots there. A disc of radius ``n |p/p'|`` about any point holds a root, so n disjoint such discs
 prove the answer.
 """
@@ -10,8 +10,9 @@ from flint import acb, arb, fmpz_poly
 
 from zdomain.exact._aberth import Guess, Points, approximate, gaps, polygon_logarithms
 from zdomain.exact._balls import Evaluator, Flint, is_sparse, magnitude, precision
+from zdomain.exact._low_degree import quick_balls
 
-_FLINT_DEGREE = 14
+_LOW_DEGREE = 14
 _RESOLVED = 1e-13
 _SHIFT: Flint = fmpz_poly([1, 1])
 
@@ -35,7 +36,7 @@ class Isolator:
         # Evaluation loses this many bits near a cluster of roots at 1.
         self._lost: int = max(0, factor.height_bits() - at_one.bit_length())
         self._guesses = None
-        if self._degree > _FLINT_DEGREE:
+        if self._degree > _LOW_DEGREE:
             # Rectangular complex balls widen by up to half a bit at each step of Horner's rule.
             working = self._lost + (160 if self._sparse else 112 + self._degree)
             self._guesses = approximate(self._newton, self._start(), working)
@@ -47,9 +48,11 @@ class Isolator:
                 return found
             self._guesses = None
         shifted = self._lost > self._degree
-        with precision(bits):
-            polynomial = self._factor(_SHIFT) if shifted else self._factor
-            found = [ball for ball, _ in polynomial.complex_roots()]
+        polynomial = self._factor(_SHIFT) if shifted else self._factor
+        found = quick_balls(polynomial, bits) if self._degree <= _LOW_DEGREE else None
+        if found is None:
+            with precision(bits):
+                found = [ball for ball, _ in polynomial.complex_roots()]
         if not shifted:
             return found
         with precision(2 * bits + self._lost):

@@ -54,7 +54,9 @@ def rational(value: object) -> Fraction:
         return rational(value.real)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return rational(value[()])
-    raise InputError(f"{quote(value)} is not a real number")
+    raise InputError(
+        "a number is missing" if value is None else f"{quote(value)} is not a real number"
+    )
 
 
 def _read(text: str) -> Fraction:

@@ -123,7 +123,7 @@ class Polynomial:
 
     def substitute(self, above: Polynomial, below: Polynomial, degree: int) -> Polynomial:
         """Return ``below**degree * p(above/below)``; ``degree`` is at least that of ``p``."""
-        return wrap(substitute(self._flint, above._flint, below._flint, degree))
+        return wrap(_substitute(self._flint, above._flint, below._flint, degree))
 
     def gcd(self, other: Polynomial) -> Polynomial:
         """Return the monic greatest common divisor."""
@@ -168,7 +168,7 @@ class Polynomial:
 
     def real_roots(self, bits: int = 64) -> tuple[Fraction, ...]:
         """Return the distinct real roots in ascending order. Their number is proved."""
-        found = [midpoint(x) for x, _ in real_balls(self._flint, bits + 8)]
+        found = [midpoint(x) for x, _ in real_balls(self._flint.numer(), bits + 8)]
         if self and not self._flint[0]:
             found.append(Fraction(0))
         return tuple(sorted(found))
@@ -255,7 +255,7 @@ def wrap(flint: Flint) -> Polynomial:
     return polynomial
 
 
-def substitute(polynomial: Flint, above: Flint, below: Flint, degree: int) -> Flint:
+def _substitute(polynomial: Flint, above: Flint, below: Flint, degree: int) -> Flint:
     """Return ``below**degree * p(above/below)`` for FLINT polynomials."""
     if polynomial.degree() < 1:
         return polynomial * below**degree

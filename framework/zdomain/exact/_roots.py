@@ -12,10 +12,12 @@ from zdomain.exact._balls import Flint, complex_midpoint, is_sparse, precision, 
 from zdomain.exact._complex import Complex
 from zdomain.exact._descartes import positive_balls, sign_changes
 from zdomain.exact._isolation import Isolator, well_apart
+from zdomain.exact._low_degree import quick_balls
 from zdomain.exact._numbers import divide, to_float
 
 Boundary = Literal["circle", "axis"]
 Side = Literal["inside", "on", "outside"]
+_QUICK_DEGREE = 14
 _DESCARTES_DEGREE = 40
 
 
@@ -163,10 +165,13 @@ def _own_images(touching: list[Flint], balls: list[Flint], boundary: Boundary) -
 
 
 def real_balls(polynomial: Flint, bits: int, *, negative: bool = True) -> list[tuple[Flint, int]]:
-    """Return the distinct positive, and if asked negative, roots with their multiplicities."""
-    _, rest = without_origin(polynomial.numer())
+    """Return an integer polynomial's positive, and if asked negative, roots and multiplicities."""
+    _, rest = without_origin(polynomial)
     if rest.degree() < 1 or not (negative or sign_changes(rest)):
         return []
+    # Disjoint balls for as many roots as the degree also prove that none is repeated.
+    if 2 < rest.degree() <= _QUICK_DEGREE and (balls := quick_balls(rest, bits)):
+        return [(z.real, 1) for z in balls if z.imag.is_zero() and (negative or z.real > 0)]
     return [
         (x, multiplicity)
         for factor, multiplicity in rest.factor_squarefree()[1]

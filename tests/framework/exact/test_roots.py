@@ -109,3 +109,17 @@ def test_roots_that_doubles_cannot_hold_or_tell_apart_at_a_high_degree():
     assert len(roots) == 156
     for wanted in map(Complex.of, awkward):
         assert any((root.point - wanted).norm() < wanted.norm() / 2**390 for root in roots)
+
+
+@pytest.mark.parametrize("degree", [2, 3, 5, 9])
+@pytest.mark.parametrize("spread", [0.5, 3, 20])
+def test_roots_of_low_degree_have_the_bits_asked_for_at_any_spread(degree, spread):
+    rng = random.Random(f"{degree} {spread}")
+    for _ in range(10):
+        sizes = [rng.choice([-1, 1]) * 10 ** rng.uniform(-spread, spread) for _ in range(degree)]
+        for i in range(0, 2 * rng.randint(0, degree // 2), 2):
+            sizes[i : i + 2] = complex(*sizes[i : i + 2]), complex(sizes[i], -sizes[i + 1])
+        found = Polynomial.from_roots(sizes).roots(100)
+        assert len(found) == degree
+        for wanted in map(Complex.of, sizes):
+            assert any((root.point - wanted).norm() < wanted.norm() / 2**198 for root in found)
