@@ -18,6 +18,7 @@ from zdomain_ztransform._terms import scaled, signed_sum
 from zdomain_ztransform._working import model_blocks
 
 _LONGEST_BITS = 2**18
+_DOUBLE_BITS = 110
 
 
 def _result(
@@ -213,11 +214,14 @@ class Limit(zd.Result):
         ``initial`` or ``final``.
     value
         The limit, as a fraction.
+    notes
+        A caution if rounding may have moved a pole off z = 1.
     """
 
     transform: zd.TransferFunction
     which: Literal["initial", "final"]
     value: Fraction
+    notes: tuple[str, ...] = ()
 
     def __float__(self) -> float:
         return exact.to_float(self.value)
@@ -290,11 +294,37 @@ def final_value(
     """
     x = signal_transform(signal, dt, parameters)
     above, below = _without_step(x).polynomials
+    notes = _rounded_step_notes(x)
     if lasting := [root for root in below.roots() if root.side != "inside"]:
         grows = not below(1) or any(r.side == "outside" or r.multiplicity > 1 for r in lasting)
         raise zd.NotApplicableError(
             "the final value theorem does not apply: (z - 1) X(z) has a pole at "
             f"{formatting.number_text(lasting[0].point)}, {lasting[0].side} the unit circle, so "
             f"the signal {'grows without bound' if grows else 'oscillates for ever'}"
+            + "".join(f". {note}" for note in notes)
         )
-    return Limit(x, "final", above(1) / below(1))
+    return Limit(x, "final", above(1) / below(1), notes)
+
+
+def _rounded_step_notes(transform: zd.TransferFunction) -> tuple[str, ...]:
+    """Return a note if coefficients that seem to be doubles just miss a pole at z = 1.
+
+    That pole alone carries the final value, so the least rounding makes it 0 or infinite.
+    """
+    above, below = transform.polynomials
+    rest = below.deflate(0)[1]
+    size = sum(map(abs, rest.coefficients))
+    if not 0 < abs(rest(1)) * 2**50 < size:
+        return ()
+    # The long coefficients of a model that was sampled here are right far beyond a double.
+    if rest.bits > _DOUBLE_BITS and (
+        size > 2**1000 or any(exact.rational(float(c)) != c for c in rest.coefficients)
+    ):
+        return ()
+    others = rest // Polynomial([1, -1])
+    settles = abs(others(1)) * 2**40 > size and all(r.side == "inside" for r in others.roots())
+    value = f" is {formatting.number_text(above(1) / others(1))}" if settles else " may differ"
+    return (
+        "The coefficients are taken as exact, but a change in the last digit of a double would "
+        f"put a pole at z = 1. If one is meant, the final value{value}; give X(z) in factors.",
+    )

@@ -93,3 +93,20 @@ def test_bad_options_are_refused():
 def test_a_count_in_the_place_of_the_period_is_not_a_shift_by_one(shift):
     with pytest.raises(TypeError, match="samples"):
         shift("0.5^k", 2)
+
+
+@pytest.mark.parametrize("lead", [1, 3])
+@pytest.mark.parametrize("rates", [[0.3], [0.1, 0.2], [0.7, 2], [0.01, 0.02, 0.03]])
+def test_a_step_pole_lost_to_rounding_is_not_silent(rates, lead):
+    poles = np.exp(-np.array(rates))
+    X = zd.tf([lead, 0], lead * np.poly([1, *poles]), dt=1)
+    try:
+        said = str(zt.final_value(X))
+    except zd.NotApplicableError as error:
+        said = str(error)
+    assert f"{1 / np.prod(1 - poles):.6g}" in said
+
+
+def test_fast_sampling_is_not_taken_for_rounding():
+    found = zt.final_value("1/(s^3+2s^2+3s+1)", 1e-6)
+    assert (found.value, found.notes) == (0, ())
