@@ -87,7 +87,7 @@ def modified_ztransform(
 
 def modified(source: Source) -> zd.TransferFunction:
     found = transform_of(source)
-    return (found * shift(-1, found.exact_dt)).minimal()
+    return (found * shift(-1, found.exact_dt)).minimal().with_notes(*found.notes)
 
 
 def period_of(dt: Real | None) -> Fraction:

@@ -45,10 +45,13 @@ class ForwardTransform(zd.Result):
         ``X(z)`` in lowest terms, or ``X(z, m)``.
     m
         The fraction of a period of a modified z-transform, or None.
+    notes
+        Cautions.
     """
 
     transform: zd.TransferFunction
     m: float | None
+    notes: tuple[str, ...]
     source: Source = field(repr=False, compare=False)
 
     @property

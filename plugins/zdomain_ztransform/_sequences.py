@@ -192,6 +192,8 @@ class Reader(Algebra):
     def __init__(self, scalars: Scalars, names: Mapping[str, tuple[Scalar, Scalar]]) -> None:
         super().__init__(scalars)
         self.names = names
+        self.edges: list[Fraction] = []
+        """Where each step that was read switches, in samples."""
 
     def whole(self, tree: Node) -> Terms:
         try:
@@ -304,6 +306,7 @@ class Reader(Algebra):
                     "must fall on a sampling instant"
                 )
             return {Shape(self.level.mode, 0, "impulse", int(edge)): self.one} if edge >= 0 else {}
+        self.edges.append(edge)
         direction = self.scalars.direction(slope)
         if direction is None:
             raise zd.InputError(f"does not tell whether {quoted(node)} rises or falls")

@@ -37,18 +37,29 @@ class TimeFunction:
         return bool(self.variables - {"t"})
 
     def terms(self, numbers: Numbers) -> Terms:
+        return self._reader(numbers).whole(self.tree)
+
+    def _reader(self, numbers: Numbers) -> Reader:
         zero = Fraction(0)
         lines = dict.fromkeys("kn", (Fraction(1), self.offset))
         lines |= {"t": (self.dt, self.offset * self.dt), "T": (zero, self.dt)}
         lines |= {name: (zero, x) for name, x in {"pi": exact.PI, **self.parameters}.items()}
         names = {name: (numbers.number(a), numbers.number(b)) for name, (a, b) in lines.items()}
-        return Reader(numbers, names).whole(self.tree)
+        return Reader(numbers, names)
 
     def transform(self) -> zd.TransferFunction:
         typed = [node.value for node in walk(self.tree) if isinstance(node, Number)]
         typed += [self.dt, self.offset, *self.parameters.values()]
         bits = max(x.numerator.bit_length() + x.denominator.bit_length() for x in typed)
-        return assemble(self.terms, self.dt, bits)
+        edges: list[Fraction] = []
+
+        def terms(numbers: Numbers) -> Terms:
+            reader = self._reader(numbers)
+            found = reader.whole(self.tree)
+            edges[:] = reader.edges
+            return found
+
+        return _noting_near_misses(assemble(terms, self.dt, bits), edges)
 
 
 @dataclass(frozen=True)
@@ -97,6 +108,10 @@ class LaplaceFunction:
         return algebra.total(_cancelling(algebra.total(parts), numbers))
 
     def transform(self) -> zd.TransferFunction:
+        edges = [piece.exact_delay / self.dt - self.offset for piece in self.pieces]
+        return _noting_near_misses(self._ratio(), edges)
+
+    def _ratio(self) -> zd.TransferFunction:
         # Only the sum of terms sees modes that cancel, as in a pulse of finite length.
         if len(self.pieces) != 1 or self._may_alias(self.pieces[0]):
             return assemble(self.terms, self.dt)
@@ -115,6 +130,18 @@ class LaplaceFunction:
             abs(gap.imag) > 6 and abs(gap - math.tau * 1j * round(gap.imag / math.tau)) < 1e-6
             for gap in gaps
         )
+
+
+def _noting_near_misses(found: zd.TransferFunction, edges: list[Fraction]) -> zd.TransferFunction:
+    """Add a note if the signal switches within 12 digits of a sample, but not on it."""
+    for edge in edges:
+        if 0 < abs(edge - round(edge)) * 10**12 <= edge:
+            return found.with_notes(
+                f"A delay ends just {'after' if edge > round(edge) else 'before'} sample "
+                f"{round(edge)}, and is taken as given. If that is rounding in doubles, give the "
+                'times as decimals or as text, such as "3*0.1" or "1/3".'
+            )
+    return found
 
 
 def _cancelling(terms: Terms, numbers: Numbers) -> list[tuple[Shape, Scalar]]:

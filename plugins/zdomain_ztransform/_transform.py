@@ -51,6 +51,6 @@ def transform(
     source = source_of(expression, dt, parameters, m)
     if isinstance(source, zd.TransferFunction) and is_in_z(expression, parameters):
         return inverse(source, digits=DIGITS if digits is None else digits)
-    if m is None:
-        return ForwardTransform(transform_of(source), None, source)
-    return ForwardTransform(modified(source), exact.to_float(read_offset(m)), source)
+    found = transform_of(source) if m is None else modified(source)
+    offset = None if m is None else exact.to_float(read_offset(m))
+    return ForwardTransform(found, offset, found.notes, source)

@@ -308,3 +308,16 @@ def test_a_forward_result_pickles_and_explains_itself(text):
     assert copy.transform == ztransform(text, 0.1)
     assert copy.render(explain=True) == result.render(explain=True)
     assert len(result.figures()) == 1
+
+
+@pytest.mark.parametrize("text", ["exp(-d s)/(s+1)", "(1 - exp(-d s))/s", "exp(-t) u(t - d)"])
+def test_a_delay_that_just_misses_a_sample_gets_a_note(text):
+    late = {"d": 3 * 0.1}
+    for found in (
+        ztransform(text, 0.1, parameters=late),
+        transform(text, 0.1, parameters=late),
+        modified_ztransform(text, 0.1, m=0, parameters=late),
+    ):
+        assert "just after sample 3" in found.notes[0]
+    for exact_delay in ("3*0.1", 0.31):
+        assert not ztransform(text, 0.1, parameters={"d": exact_delay}).notes
