@@ -1,15 +1,17 @@
 """Where the samplers sit: blocks in cascade, and the five classical loops."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain_sampling._arguments import continuous, period, whole_number
+from zdomain_sampling._arguments import choice, continuous, period, whole_number
+from zdomain_sampling._dead_time import near_miss_notes
 from zdomain_sampling._diagrams import SAMPLER, chain_diagram, loop_diagram
-from zdomain_sampling._holds import zoh
+from zdomain_sampling._holds import SHAPES, through_hold
 from zdomain_sampling._impulse import sampled_transform
 
 _REFERENCES: Final = {"step": "1/s", "ramp": "1/s^2", "parabola": "1/s^3"}
@@ -17,21 +19,27 @@ _SHOWN_SAMPLES = 8
 
 
 def _starred(
-    name: str, block: zd.TransferFunction, dt: Fraction, hold: bool
+    name: str, block: zd.TransferFunction, dt: Fraction, hold: str | None
 ) -> zd.TransferFunction:
     """Return the pulse transfer function from a sampler through ``block`` to the next sampler."""
+    if hold is not None:
+        choice("hold", hold, SHAPES)
     with zd.located(name):
         if hold:
-            return zoh(block, dt).to_tf()
+            return through_hold(block, dt, hold).to_tf()
         if block.relative_degree > 0:
             return sampled_transform(block, dt)
         if block.order or not block.is_proper or block.exact_delay % dt:
             raise zd.InputError(
                 "with direct feedthrough it passes an ideal sampler's impulses on, and those "
-                "have no samples; use the option hold"
+                "have no samples; give a hold, such as zoh"
             )
         # A gain or a whole delay turns a train of impulses into another.
         return zd.TransferFunction(*block.polynomials, dt).delayed(block.exact_delay)
+
+
+def _delay_notes(blocks: Iterable[zd.TransferFunction], dt: Fraction) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(n for b in blocks for n in near_miss_notes(b.exact_delay, dt)))
 
 
 @dataclass(frozen=True)
@@ -47,13 +55,16 @@ class Cascade(zd.Result):
     blocks_sampled
         Each block's own pulse transfer function.
     hold
-        Whether a zero-order hold follows each sampler.
+        The hold that follows each sampler, or None.
+    notes
+        Cautions.
     """
 
     with_samplers: zd.TransferFunction
     without_samplers: zd.TransferFunction
     blocks_sampled: tuple[zd.TransferFunction, ...]
-    hold: bool
+    hold: str | None
+    notes: tuple[str, ...]
     _given: tuple[zd.TransferFunction, ...] = field(repr=False)
 
     def summary(self) -> list[zd.Block]:
@@ -67,14 +78,14 @@ class Cascade(zd.Result):
         blocks: list[zd.Block] = [
             zd.Text(
                 "A sampler passes on only the samples, so the blocks on its two sides are "
-                f"transformed one by one{', each with its hold' * self.hold}:"
+                f"transformed one by one{', each with its hold' * bool(self.hold)}:"
             )
         ]
         for name, given, sampled in zip(names, self._given, self.blocks_sampled, strict=True):
             blocks += [*zd.describe(given, name), *zd.describe(sampled, name)]
         diagrams = (
-            chain_diagram([part for name in names for part in (SAMPLER, name)], self.hold),
-            chain_diagram([SAMPLER, *names], self.hold),
+            chain_diagram([part for name in names for part in (SAMPLER, name)], bool(self.hold)),
+            chain_diagram([SAMPLER, *names], bool(self.hold)),
         )
         return [
             *blocks,
@@ -87,7 +98,7 @@ class Cascade(zd.Result):
         ]
 
 
-def cascade(*blocks: object, dt: Real, hold: bool = False) -> Cascade:
+def cascade(*blocks: object, dt: Real, hold: str | None = None) -> Cascade:
     """Sample blocks in series, with and without samplers between.
 
     Parameters
@@ -97,8 +108,8 @@ def cascade(*blocks: object, dt: Real, hold: bool = False) -> Cascade:
     dt
         The sampling period.
     hold
-        Put a zero-order hold after each sampler. Otherwise the samplers are ideal, and give
-        impulses.
+        The hold after each sampler: ``zoh``, ``foh`` or ``extrapolating``. With none the samplers
+        are ideal, and give impulses.
     """
     T = period(dt)
     if len(blocks) < 2:
@@ -107,7 +118,9 @@ def cascade(*blocks: object, dt: Real, hold: bool = False) -> Cascade:
     given = tuple(named.values())
     each = tuple(_starred(name, block, T, hold) for name, block in named.items())
     joined = _starred("the product", math.prod(given[1:], start=given[0]), T, hold)
-    return Cascade(math.prod(each[1:], start=each[0]), joined, each, bool(hold), given)
+    return Cascade(
+        math.prod(each[1:], start=each[0]), joined, each, hold, _delay_notes(given, T), given
+    )
 
 
 @dataclass(frozen=True)
@@ -167,7 +180,7 @@ class SampledLoop(zd.Result):
     stable
         Whether every root of ``1 + open_loop``, with nothing cancelled, is inside the circle.
     notes
-        Why there is no pulse transfer function.
+        Why there is no pulse transfer function, and other cautions.
     """
 
     arrangement: int
@@ -178,7 +191,7 @@ class SampledLoop(zd.Result):
     stable: bool
     notes: tuple[str, ...]
     _parts: tuple[tuple[str, zd.TransferFunction], ...] = field(repr=False)
-    _hold: bool = field(repr=False)
+    _hold: str | None = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -196,11 +209,11 @@ class SampledLoop(zd.Result):
         return [
             zd.Text(
                 "Each run of blocks from one sampler to the next is multiplied in s and then "
-                f"transformed{', with the hold that starts it' * self._hold}. A reference that "
-                "meets a block before a sampler is part of that run."
+                f"transformed{', with the hold that starts it' * bool(self._hold)}. A reference "
+                "that meets a block before a sampler is part of that run."
             ),
             *(block for name, part in self._parts for block in zd.describe(part, name)),
-            zd.Figure("The loop", (loop_diagram(layout.forward, layout.back, self._hold),)),
+            zd.Figure("The loop", (loop_diagram(layout.forward, layout.back, bool(self._hold)),)),
         ]
 
 
@@ -210,7 +223,7 @@ def sampled_loop(
     dt: Real,
     sensor: object = 1,
     reference: object = "step",
-    hold: bool = False,
+    hold: str | None = None,
 ) -> SampledLoop:
     """Find the output of a loop for one placement of its samplers.
 
@@ -231,8 +244,8 @@ def sampled_loop(
     reference
         ``step``, ``ramp``, ``parabola`` or a Laplace transform.
     hold
-        Put a zero-order hold after each sampler. Otherwise the samplers are ideal, and give
-        impulses.
+        The hold after each sampler: ``zoh``, ``foh`` or ``extrapolating``. With none the samplers
+        are ideal, and give impulses.
     """
     T, number = period(dt), whole_number("arrangement", arrangement, 1, len(_LAYOUTS))
     layout = _LAYOUTS[number]
@@ -270,9 +283,9 @@ def sampled_loop(
         path.minimal() if has_transfer else None,
         open_loop,
         all(root.side == "inside" for root in sensitivity.characteristic.roots()),
-        () if has_transfer else (_NO_TRANSFER,),
+        (_NO_TRANSFER,) * (not has_transfer) + _delay_notes(given.values(), T),
         tuple((_label(run), part) for run, part in parts.items()),
-        bool(hold),
+        hold,
     )
 
 

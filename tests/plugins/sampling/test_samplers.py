@@ -17,7 +17,7 @@ def test_a_sampler_between_two_blocks_changes_the_result():
 
 
 def test_holds_in_a_cascade_keep_the_dc_gain():
-    found = cascade("2/(s+1)", "(s+6)/(s+3)", "exp(-0.2s)", dt=0.5, hold=True)
+    found = cascade("2/(s+1)", "(s+6)/(s+3)", "exp(-0.2s)", dt=0.5, hold="zoh")
     assert found.with_samplers.dc_gain == found.without_samplers.dc_gain == 4
 
 
@@ -45,20 +45,35 @@ def simulated(arrangement, count):
 @pytest.mark.parametrize("arrangement", range(1, 6))
 def test_each_arrangement_matches_a_simulation(arrangement):
     blocks = ["1/(s+1)", "1/(s+2)"] if arrangement in (3, 4) else ["1/((s+1)(s+2))"]
-    found = sampled_loop(arrangement, *blocks, dt=0.4, sensor="3/(s+3)", hold=True)
+    found = sampled_loop(arrangement, *blocks, dt=0.4, sensor="3/(s+3)", hold="zoh")
     assert_allclose(zd.as_signal(found.output).samples(15), simulated(arrangement, 15), atol=1e-13)
     assert (found.pulse_transfer is None) == (arrangement > 3) == bool(found.notes)
     assert found.stable
 
 
 def test_the_first_arrangement_is_the_ordinary_loop():
-    found = sampled_loop(1, "1/(s(s+1))", dt=1, hold=True)
+    found = sampled_loop(1, "1/(s(s+1))", dt=1, hold="zoh")
     expected = [0, 0.367879, 1, 1.399576, 1.399576, 1.146996]
     assert_allclose(zd.as_signal(found.output).samples(6), expected, atol=1e-6)
-    assert not sampled_loop(1, "2.4/(s(s+1))", dt=1, hold=True).stable
+    assert not sampled_loop(1, "2.4/(s(s+1))", dt=1, hold="zoh").stable
 
 
 def test_an_ideal_sampler_passes_through_a_gain():
     z, a = 2j, math.exp(-1)
     found = sampled_loop(2, "1/(s+1)", dt=1, sensor=3)
     assert found.pulse_transfer(z) == pytest.approx(z / (4 * z - a))
+
+
+def test_the_hold_is_named_as_in_a_loop():
+    # The triangle hold turns an integrator into the trapezoid rule.
+    found = cascade("1/s", "1/s", dt=1, hold="foh")
+    assert found.with_samplers == zd.tf("(z+1)^2/(4(z-1)^2)", dt=1)
+    for wrong in (True, "tustin"):
+        with pytest.raises(zd.InputError, match="hold cannot be"):
+            sampled_loop(1, "1/s", dt=1, hold=wrong)
+
+
+def test_a_block_whose_dead_time_just_misses_whole_periods_gets_a_note():
+    late = zd.tf([1], [1, 1], delay=3 * 0.1)
+    for found in (cascade(late, "1/s", dt=0.1), sampled_loop(1, late, dt=0.1)):
+        assert "3 × dt" in found.notes[0]
