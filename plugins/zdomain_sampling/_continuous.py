@@ -144,6 +144,10 @@ def discrete_model(model: object, dt: Real | None, name: str = "dt") -> tuple[zd
     with zd.located(name):
         period = None if dt is None else as_period(dt)
     with zd.located("model"):
+        # Only text in z takes its period from outside.
+        bare = period is None and isinstance(model, str)
+        if bare and zd.as_model(model, 1).dt != zd.as_model(model, 2).dt:
+            raise zd.InputError(f"text in z needs its sampling period; give {name}")
         given = zd.as_model(model, period)
     if given.exact_dt is None:
         raise zd.InputError("the model is continuous already; use .discretize(dt) to sample it")

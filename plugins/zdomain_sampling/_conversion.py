@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.expressions import as_number, as_period
+from zdomain.expressions import as_number
 from zdomain.formatting import number_text
 from zdomain_sampling._arguments import period
 from zdomain_sampling._continuous import discrete_model, resample, to_continuous
@@ -160,10 +160,10 @@ def explain_to_continuous(
 
 def explain_resample(
     model: zd.Model | str,
-    dt: Real | None = None,
+    dt: Real,
     *,
-    to: Real,
     method: str = "zoh",
+    original_dt: Real | None = None,
     prewarp: Real | None = None,
 ) -> Conversion:
     """Take a discrete model to another period, with the steps.
@@ -173,15 +173,16 @@ def explain_resample(
     model
         A function of z, or a file of matrices.
     dt
-        Its present sampling period, unless it has one.
-    to
         The new period.
     method
         ``zoh`` for a plant, ``tustin`` for a controller, or another method that has a way back.
+    original_dt
+        The model's own period, if it is text.
     prewarp
         For ``tustin``: the frequency in rad/s at which the response is to be kept.
     """
-    given, _ = discrete_model(model, dt)
-    with zd.located("to"):
-        new = as_period(to)
-    return _conversion(given, resample(given, new, method, prewarp=prewarp), method, prewarp)
+    given, _ = discrete_model(model, original_dt, "original_dt")
+    new = resample(given, dt, method, prewarp=prewarp)
+    if new.exact_dt == given.exact_dt:
+        new = new.with_notes("The model has this period already; dt is the new one.")
+    return _conversion(given, new, method, prewarp)

@@ -20,8 +20,9 @@ BACK = ["zoh", "foh", "tustin", "forward", "backward", "matched"]
         ('discretize "(2s+5)/s" --dt 0.01 --method matched', "2.0251(z - 0.97531)"),
         ('discretize "1/s" --dt 0.1 --method tustin --prewarp 20', "12.8419"),
         ('to-continuous "1/(z+0.5)" --dt 1', "negative real pole"),
-        ('resample "0.5/(z-0.5)" --dt 0.1 --to 0.2', "z - 0.25"),
-        ('resample "0.75/(z-0.25)" --dt 0.2 --to 0.1', "z - 0.5"),
+        ('resample "0.5/(z-0.5)" --original-dt 0.1 --dt 0.2', "z - 0.25"),
+        ('resample "1/(z-0.5)" --original-dt 0.1 --dt 0.1', "already"),
+        ('resample "0.75/(z-0.25)" --original-dt 0.2 --dt 0.1', "z - 0.5"),
         (f"compare {LOOP}", "analog, delayed"),
         ("filter --dt 0.01 --order 3 --crossover 10", "20 dB at 314.159"),
         ("hold --dt 0.1 --method polygonal", "0.405285"),
@@ -67,7 +68,7 @@ def test_every_method_has_steps_and_a_result_that_pickles(method, in_states):
     ]
     if method in BACK:
         results.append(sampling.explain_to_continuous(results[0].model, method=method))
-        results.append(sampling.explain_resample(results[0].model, to=0.05, method=method))
+        results.append(sampling.explain_resample(results[0].model, 0.05, method=method))
     for result in results:
         assert len(result.explain()) > 2
         assert pickle.loads(pickle.dumps(result)) == result
@@ -83,7 +84,8 @@ def test_every_method_has_steps_and_a_result_that_pickles(method, in_states):
         ('discretize "1/s" --dt 1 --prewarp 1', "no option"),
         ('to-continuous "1/(z-1)"', "dt"),
         ('to-continuous "1/(z-1)" --dt 1 --prewarp 1', "option of tustin"),
-        ('resample "1/(z-1)" --dt 1 --to -1', "to: "),
+        ('resample "1/(z-1)" --original-dt 1 --dt -1', "dt: "),
+        ('resample "1/(z-1)" --dt 1', "original"),
         ('compare --plant "1/(z-1)" --dt 1', "plant in s"),
         ("filter --dt 1 --order 0", "order must be"),
         ("filter --dt 1 --cutoff -3", "cutoff must be"),
