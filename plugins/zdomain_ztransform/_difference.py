@@ -9,7 +9,12 @@ from typing import TypeAlias
 import zdomain as zd
 from zdomain import expressions, formatting, limits
 from zdomain.exact import Polynomial, Real
-from zdomain_ztransform._equations import LinearEquation, equation_text, read_equation
+from zdomain_ztransform._equations import (
+    LinearEquation,
+    equation_text,
+    read_equation,
+    without_subscripts,
+)
 from zdomain_ztransform._forward import SignalLike, period_of, signal_transform
 from zdomain_ztransform._inverse import DIGITS, ClosedForm, read_digits
 from zdomain_ztransform._syntax import Parameters, quoted, read_parameters, whole_number
@@ -92,6 +97,8 @@ def difference_equation(
         Values of the names in the text, such as a=2.
     """
     values, given = read_parameters(parameters), equation_or_model
+    if isinstance(given, str) and "=" in given:
+        given = without_subscripts(given, values)
     if isinstance(given, str) and "=" in given and not re.match(r"\s*\w+\s*(\(z\S*\))?\s*=", given):
         equation = read_equation(given, period_of(dt), values, output)
         if equation.input is None or (
@@ -165,7 +172,8 @@ def solve_difference(
     """
     if not isinstance(equation, str):
         raise zd.InputError('the equation must be text, such as "y(k) = 0.5y(k-1) + u(k)"')
-    values, (text, *typed) = read_parameters(parameters), _SEPARATOR.split(equation.strip())
+    values = read_parameters(parameters)
+    text, *typed = _SEPARATOR.split(without_subscripts(equation, values).strip())
     with zd.located("input"):
         source = None if input is None else signal_transform(input, dt, values)
     period = period_of(dt if source is None else source.exact_dt)
@@ -185,7 +193,7 @@ def _conditions(
 ) -> dict[int, Fraction]:
     pairs: list[tuple[object, object]] = []
     if isinstance(initial, str) and "=" in initial:
-        typed = typed + _SEPARATOR.split(initial)
+        typed = typed + _SEPARATOR.split(without_subscripts(initial, values))
     elif isinstance(initial, Mapping):
         pairs += initial.items()
     elif initial is not None:

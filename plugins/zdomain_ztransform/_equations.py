@@ -28,6 +28,7 @@ from zdomain_ztransform._syntax import (
 from zdomain_ztransform._terms import short_text, signed_sum
 
 _CALLED = re.compile(rf"{NUMBER}|(\w+)(\s*[(\[])?")
+_SUBSCRIPT = re.compile(r"([^\W\d_])_(?:\{([^{}]*)\}|([kn]|\d+)\b)")
 _INDEXES = frozenset("knt")
 
 
@@ -58,6 +59,11 @@ class LinearEquation:
         shifts = range(max([*self.a, *self.b]), min([*self.a, *self.b]) - 1, -1)
         above, below = (Polynomial(side.get(i, 0) for i in shifts) for side in (self.b, self.a))
         return zd.TransferFunction(above, below, dt)
+
+
+def without_subscripts(text: str, parameters: Mapping[str, Fraction]) -> str:
+    """Write ``y_{k+1}``, ``y_k`` and ``y_0`` with brackets, unless they name a parameter."""
+    return _SUBSCRIPT.sub(lambda m: m[0] if m[0] in parameters else f"{m[1]}({m[2] or m[3]})", text)
 
 
 def _signal_names(text: str, parameters: Mapping[str, Fraction]) -> list[str]:

@@ -129,3 +129,10 @@ def test_a_faulty_equation_is_refused_with_the_cause(equation, options, message)
 def test_what_has_no_transfer_function_in_z_is_refused(text):
     with pytest.raises(zd.InputError, match=r"needs an input|discretize"):
         difference_equation(text)
+
+
+def test_samples_may_be_written_with_subscripts():
+    rabbits = solve_difference("F_{n+2} = F_{n+1} + F_n", initial="F_0 = 0, F_1 = 1")
+    assert rabbits.samples(7).tolist() == [0, 1, 1, 2, 3, 5, 8]
+    found = difference_equation("y_k = a_1 y_{k-1} + u_k", parameters={"a_1": 0.5})
+    assert found.backward == "y(k) = 0.5 y(k - 1) + u(k)"
