@@ -11,7 +11,7 @@ from zdomain.exact import Matrix, Real, to_float
 from zdomain_statespace._chains import indices, krylov
 from zdomain_statespace._display import LARGEST_SHOWN, abridged, sequence_panel
 from zdomain_statespace._inputs import read_count, read_discrete, read_shaped
-from zdomain_statespace._modes import Split, named, values
+from zdomain_statespace._modes import Split, doubt_notes, named, values
 from zdomain_statespace._precision import BITS, largest, settled, solved, trimmed
 
 _WORK = 200_000
@@ -30,11 +30,14 @@ class Steering(zd.Result):
         ``x[k]``, from the initial state to the target.
     energy
         The sum of ``u'u``.
+    notes
+        A caution if rounding in the matrices may be all that lets the input reach a mode.
     """
 
     controls: NDArray[np.float64]
     states: NDArray[np.float64]
     energy: float
+    notes: tuple[str, ...]
 
     @property
     def title(self) -> str:
@@ -110,14 +113,15 @@ def steer(
         raise zd.NoSolutionError(
             f"the target cannot be reached: the input cannot move {modes}"
             if reach is split
-            else f"the target cannot be reached in {count} samples; reaching every reachable state "
-            f"takes {enough}"
+            else f"the target cannot be reached in {count} sample{'s' * (count > 1)}; reaching "
+            f"every reachable state takes {enough}"
         )
     motion = partial(_motion, A, B, reach.pivots, start, goal, count)
     both = settled(motion, n, "the input")
     U = both[n:, :]
     states = np.vstack([start.floats().T, both[:n, :].floats().T])
-    return Steering(U.floats().T, states, to_float((U @ U.T).trace()))
+    notes = doubt_notes(split.doubtful_modes(), "controllable")
+    return Steering(U.floats().T, states, to_float((U @ U.T).trace()), notes)
 
 
 def _reached_in(A: Matrix, B: Matrix, count: int) -> Split:

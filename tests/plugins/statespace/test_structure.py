@@ -158,3 +158,10 @@ def test_too_few_samples_reach_only_some_targets():
     assert steer("1/s^2", 1, target=[1, 2], samples=1).controls.tolist() == [[2]]
     with pytest.raises(zd.NoSolutionError, match="takes 2"):
         steer("1/s^2", 1, target=[1, 0], samples=1)
+
+
+def test_steering_through_rounding_alone_gets_a_note():
+    turn = np.array([[math.cos(1), math.sin(1)], [-math.sin(1), math.cos(1)]])
+    model = zd.ss(turn @ np.diag([0.5, 2]) @ turn.T, turn[:, :1], [1, 0], 0, dt=1)
+    assert "z = 2 not controllable" in steer(model, target=[1, 0]).notes[0]
+    assert not steer("1/s^2", 0.5, target=[1, 0]).notes
