@@ -20,6 +20,8 @@ def size_text(matrix: Matrix) -> str:
 
 
 def read_square(value: object, name: str = "A") -> Matrix:
+    if isinstance(value, zd.Model):
+        raise zd.InputError(f"{name} must be a matrix, not a model; see model.to_ss().matrices")
     with zd.located(name):
         matrix = as_matrix(value)
     if matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
@@ -103,9 +105,9 @@ def read_poles(value: object, name: str = "poles") -> list[Complex]:
     return [q for p in poles if p.imag >= 0 for q in ((p, p.conjugate()) if p.imag else (p,))]
 
 
-def read_count(value: object, name: str, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 1:
-        raise zd.InputError(f"{name} must be a whole number of 1 or more, not {value!r}")
+def read_count(value: object, name: str, most: int, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise zd.InputError(f"{name} must be a whole number of {least} or more, not {value!r}")
     if int(value) > most:
         raise zd.InputError(f"{name} is past the limit of {most} for a model of this size")
     return int(value)
@@ -123,6 +125,11 @@ def read_period(dt: object) -> Fraction:
 
 def read_model(model: object, dt: Real | None = None) -> zd.StateSpace:
     """Return a model in state space. With ``dt``, a continuous one is sampled through a hold."""
+    if isinstance(dt, list | tuple | Matrix) or (isinstance(dt, np.ndarray) and dt.ndim):
+        raise zd.InputError(
+            "the second argument is the period dt; give matrices as one model, "
+            "zd.ss(A, B, C, D, dt=...), and options by name"
+        )
     period = None if dt is None else read_period(dt)
     with zd.located("model"):
         system = zd.as_model(model, period).to_ss()

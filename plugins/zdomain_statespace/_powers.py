@@ -60,7 +60,7 @@ class TransitionMatrix(zd.Result):
     def at(self, k: int) -> NDArray[np.float64]:
         """Return ``A**k``, by squaring in high precision: the sum of the terms may cancel."""
         n = self._A.shape[0]
-        count = 0 if k == 0 else read_count(k, "k", 10**15)
+        count = read_count(k, "k", 10**15, least=0)
 
         def compute(bits: int) -> Matrix:
             power = Matrix.identity(n)
@@ -132,7 +132,7 @@ def _sequence(root: Root, order: int, wave: str = "") -> str:
         return f"δ{time}" if order else "δ(k)"
     factors = ["k"] * bool(order) + [f"((k - {j})/{j + 1})" for j in range(1, order)]
     base = abs(root.value) if wave else root.value.real
-    if root.side != "on" or base < 0:
+    if base != 1 and (root.side != "on" or base < 0):
         text = number_text(base)
         factors.append(f"({text})^{time}" if base < 0 or "e" in text else f"{text}^{time}")
     if wave:

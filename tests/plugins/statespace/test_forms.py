@@ -169,3 +169,17 @@ def test_the_transfer_matrix_of_a_benchmark_plant_loses_rank_at_its_zeros(path):
     singular = np.array([np.linalg.svd(model(zero), compute_uv=False) for zero in model.zeros])
     assert len(singular) == 8
     assert (singular[:, -1] < 1e-7 * singular[:, 0]).all()
+
+
+def test_a_rotation_in_doubles_has_no_power_of_one_in_its_formula():
+    powers = transition_matrix([[np.cos(2), np.sin(2)], [-np.sin(2), np.cos(2)]])
+    assert powers.formula == "M_1 cos(2 k) + M_2 sin(2 k)"
+    with pytest.raises(zd.InputError, match="0 or more"):
+        powers.at(-1)
+
+
+def test_matrices_for_a_model_and_a_model_for_matrices_are_explained():
+    with pytest.raises(zd.InputError, match="as one model"):
+        canonical_form(np.eye(2), np.ones((2, 1)))
+    with pytest.raises(zd.InputError, match="not a model"):
+        transition_matrix(zd.tf("1/(z-1)", dt=1))
