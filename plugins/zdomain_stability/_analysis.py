@@ -9,7 +9,7 @@ from zdomain.exact import Root
 from zdomain.formatting import number_text
 from zdomain_stability._cancellations import Cancellation, pair_text, unstable_cancellations
 from zdomain_stability._counts import Counts, Verdict, sentence
-from zdomain_stability._gain_ranges import Interval, gain_intervals
+from zdomain_stability._gain_ranges import Interval, gain_intervals, unresolved_gains
 from zdomain_stability._jury import jury
 from zdomain_stability._rounding import rounding_notes
 
@@ -79,7 +79,14 @@ class Stability(zd.Result):
         """
         if not self.loop.is_siso:
             return None
-        return tuple(interval.gains for interval in self._intervals if not interval.most)
+        ranges = tuple(interval.gains for interval in self._intervals if not interval.most)
+        if self.verdict != "stable":
+            return ranges
+        # A limit that rounds to 1 must not shut out the gain of a stable loop.
+        return tuple(
+            (math.nextafter(1, 0) if low == 1 else low, math.nextafter(1, 2) if high == 1 else high)
+            for low, high in ranges
+        )
 
     @cached_property
     def limit_frequencies(self) -> tuple[tuple[float | None, float | None], ...] | None:
@@ -100,8 +107,22 @@ class Stability(zd.Result):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Cautions for each decision that the rounding of the input could flip."""
-        return rounding_notes(self.loop, self.verdict)
+        """Cautions for each decision that rounding could flip."""
+        intervals = self._intervals if self.loop.is_siso else ()
+        narrow = [each.gains[0] for each in intervals if each.is_narrow and not each.most]
+        return (
+            *rounding_notes(self.loop, self.verdict),
+            *(
+                f"The stable range at K = {number_text(gain, 6)} is too narrow for doubles, and "
+                "its ends are rounded outwards. No real controller could keep to it."
+                for gain in narrow
+            ),
+            *(
+                f"Poles cross the circle both ways at K = {number_text(gain, 6)}. A stable range "
+                "there, too narrow for doubles, is not ruled out."
+                for gain in unresolved_gains(intervals)
+            ),
+        )
 
     def summary(self) -> list[zd.Block]:
         said = [sentence(self.verdict, self.inside, self.on, self.outside, "pole")]
@@ -226,12 +247,18 @@ def _modulus_text(root: Root) -> str:
     return number_text(_modulus(root))
 
 
+def _differ(low: float, high: float, digits: int | None) -> bool:
+    return number_text(low, digits) != number_text(high, digits)
+
+
 def _range_text(gains: tuple[float, float], frequencies: tuple[float | None, float | None]) -> str:
     low, high = gains
     if math.isinf(low) and math.isinf(high):
         return "every K"
-    span = f"{number_text(low)} < " * math.isfinite(low) + "K"
-    span += f" < {number_text(high)}" * math.isfinite(high)
+    # The ends of a narrow range need more digits to differ.
+    digits = next(n for n in (None, 9, 12, 15, 17) if n == 17 or _differ(low, high, n))
+    span = f"{number_text(low, digits)} < " * math.isfinite(low) + "K"
+    span += f" < {number_text(high, digits)}" * math.isfinite(high)
     at = [number_text(frequency) for frequency in frequencies if frequency is not None]
     return span + f" (limit{'s' * (len(at) > 1)} at {' and '.join(at)} rad/s)" * bool(at)
 

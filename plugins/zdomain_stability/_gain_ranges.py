@@ -8,7 +8,7 @@ across the crossings. Roots are found afresh only in an interval that this leave
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -26,13 +26,17 @@ _GLANCING = 1e-9
 class Limit:
     """A gain with a root on the circle at ``angle``.
 
-    As K rises through it, the number of roots outside changes by ``least`` to ``most``.
+    As K rises through it, the number of roots outside changes by ``least`` to ``most``. The gain
+    is ``exact`` if it is not rounded. Where several limits are joined, the number may on the way
+    be lower than before them by as much as ``dip``.
     """
 
     gain: Fraction
     angle: float | None
     least: int
     most: int
+    exact: bool = False
+    dip: int = 0
 
 
 @dataclass(frozen=True)
@@ -46,11 +50,20 @@ class Interval:
 
     @property
     def gains(self) -> tuple[float, float]:
-        """The two ends."""
-        return (
-            to_float(self.low.gain) if self.low else -math.inf,
-            to_float(self.high.gain) if self.high else math.inf,
-        )
+        """The two ends, rounded outwards if the interval would otherwise be empty."""
+        low = to_float(self.low.gain) if self.low else -math.inf
+        high = to_float(self.high.gain) if self.high else math.inf
+        if self.is_narrow:
+            return math.nextafter(low, -math.inf), math.nextafter(high, math.inf)
+        return low, high
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether the ends are finite, and no double lies between their doubles."""
+        if self.low is None or self.high is None:
+            return False
+        low, high = to_float(self.low.gain), to_float(self.high.gain)
+        return 0 < abs(low) < math.inf and math.nextafter(low, math.inf) >= high
 
     def frequencies(self, dt: float) -> tuple[float | None, float | None]:
         """Return the frequency of the root on the circle at each end."""
@@ -88,24 +101,46 @@ def gain_intervals(loop: zd.Loop) -> tuple[Interval, ...]:
     if poles.on:
         limits.append(_limit_at_zero(above, below))
     tally = _Tally(_merged(limits))
-    for known, counts in ((0, poles), (1, Counts.of(loop.characteristic.roots()))):
+    closed = Counts.of(loop.characteristic.roots())
+    for known, counts in ((0, poles), (1, closed)):
         tally.learn(Fraction(known), counts.outside, counts.outside + counts.on)
     while (gain := tally.doubtful_gain()) is not None:
         characteristic = below + above * gain
         # A biproper loop loses a root at one gain: it is passing through infinity, and outside.
         outside = below.degree - Counts.of(characteristic.roots()).inside
         tally.learn(gain, outside, outside)
-    return tally.intervals()
+    return _with_own_gain(tally.intervals()) if closed.verdict == "stable" else tally.intervals()
+
+
+def _with_own_gain(intervals: tuple[Interval, ...]) -> tuple[Interval, ...]:
+    """Add the range of a stable loop's own gain, K = 1, if joined limits have swallowed it."""
+    for i, (before, after) in enumerate(pairwise(intervals), 1):
+        joined = after.low
+        if joined and before.most and after.most and abs(joined.gain - 1) <= 4 * _SAME:
+            end = replace(joined, angle=None, dip=0)
+            split = replace(before, high=end), Interval(end, end, 0, 0), replace(after, low=end)
+            return (*intervals[: i - 1], *split, *intervals[i + 1 :])
+    return intervals
+
+
+def unresolved_gains(intervals: tuple[Interval, ...]) -> list[float]:
+    """Return the gains at which joined limits may have a stable range between them."""
+    return [
+        to_float(after.low.gain)
+        for before, after in pairwise(intervals)
+        if after.low and after.most and 0 < before.least <= after.low.dip
+    ]
 
 
 def _limit(crossing: Crossing, order: int) -> Limit:
     """Return the limit at a crossing; as ``abs(K)`` grows, a falling phase lets roots out."""
     gain, slope = -1 / crossing.value.real, crossing.slope
+    real = crossing.angle in {0, math.pi}
     if crossing.multiplicity > 1 or not abs(slope.imag) > _GLANCING * abs(slope.real):
-        return Limit(gain, crossing.angle, -order, order)
-    roots = 1 if crossing.angle in {0, math.pi} else 2
+        return Limit(gain, crossing.angle, -order, order, real)
+    roots = 1 if real else 2
     change = roots if (slope.imag < 0) == (gain > 0) else -roots
-    return Limit(gain, crossing.angle, change, change)
+    return Limit(gain, crossing.angle, change, change, real)
 
 
 def _limit_at_zero(above: Polynomial, below: Polynomial) -> Limit:
@@ -119,20 +154,27 @@ def _limit_at_zero(above: Polynomial, below: Polynomial) -> Limit:
         else:
             doubt += pole.multiplicity
     angle = min(abs(pole.log.imag) for pole in poles)
-    return Limit(Fraction(0), angle, change - doubt, change + doubt)
+    return Limit(Fraction(0), angle, change - doubt, change + doubt, exact=True)
 
 
 def _merged(limits: list[Limit]) -> list[Limit]:
     """Sort the limits, and join those at one gain under the lowest of their frequencies."""
-    merged: list[Limit] = []
+    groups: list[list[Limit]] = []
     for limit in sorted(limits, key=lambda limit: (to_float(limit.gain), limit.gain)):
-        if merged and limit.gain - merged[-1].gain <= _SAME * abs(limit.gain):
-            other = merged.pop()
-            lower = min(other, limit, key=lambda limit: limit.angle or 0)
-            limit = Limit(
-                lower.gain, lower.angle, other.least + limit.least, other.most + limit.most
-            )
-        merged.append(limit)
+        if groups and limit.gain - groups[-1][-1].gain <= _SAME * abs(limit.gain):
+            groups[-1].append(limit)
+        else:
+            groups.append([limit])
+    merged: list[Limit] = []
+    for group in groups:
+        exact = all(limit.exact for limit in group)
+        if len(group) == 1 or (exact and group[0].gain != group[-1].gain):
+            merged += group
+            continue
+        lowest = min(group, key=lambda limit: limit.angle or 0)
+        least, most = sum(each.least for each in group), sum(each.most for each in group)
+        dip = 0 if exact else sum(max(-each.least, 0) for each in group)
+        merged.append(Limit(lowest.gain, lowest.angle, least, most, exact, dip))
     return merged
 
 
@@ -148,8 +190,11 @@ class _Tally:
     def learn(self, gain: Fraction, least: int, most: int) -> None:
         """Take in bounds that hold at a gain or, if it is the limit 0, on both sides of it."""
         first = bisect_left(self.limits, gain, key=lambda limit: limit.gain)
-        gaps = [abs(gain - near.gain) for near in self.ends[first] if near]
-        at_limit = any(gap <= abs(gain) * _SAME / 4 for gap in gaps)
+        at_limit = any(
+            abs(gain - near.gain) <= (0 if near.exact else abs(gain) * _SAME / 4)
+            for near in self.ends[first]
+            if near
+        )
         if at_limit and gain:
             return  # The limit is rounded, so the gain may lie on either side of it.
         for i in range(first, first + 1 + at_limit):

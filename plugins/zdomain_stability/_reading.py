@@ -60,6 +60,7 @@ def _read(p: PolynomialLike) -> ComplexPolynomial:
                 f"it is in {other[0]}, but these tests are of the unit circle; give it in z"
             )
         if "z" in p.lower():
+            p = re.sub(r"=\s*0\s*$", "", p)
             if _UNIT.search(p):
                 return _evaluate(expressions.parse(p, list("zij")))
             return ComplexPolynomial(expressions.as_polynomial(p))

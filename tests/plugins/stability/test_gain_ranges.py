@@ -129,3 +129,27 @@ def test_random_loops_with_poles_and_zeros_on_the_circle_are_stable_only_in_thei
 def test_a_thousand_samples_of_dead_time_have_the_limit_of_a_delayed_integrator():
     # z^n (z - 1) + K is stable for 0 < K < 2 sin(π/(4n + 2)).
     assert ranges("0.001/(z^1000 (z-1))") == near([(0, 2000 * math.sin(pi / 4002))])
+
+
+@pytest.mark.parametrize("growth", [30, 36, 38, 50, 500])
+def test_a_range_too_narrow_for_doubles_is_not_lost(growth):
+    # The pole is e^g - K (e^g - 1)/g, so the range is g < K < g coth(g/2).
+    result = stability(zd.Loop(f"1/(s-{growth})", dt=1))
+    [(low, high)] = result.gain_ranges
+    assert low < high
+    assert (low, high) == pytest.approx((growth, growth / math.tanh(growth / 2)), rel=1e-15)
+    assert f"{growth} < K < {growth} " not in str(result)
+    assert growth < 38 or "too narrow" in result.notes[-1]
+
+
+@pytest.mark.parametrize("power", [15, 16, 17, 20, 200])
+def test_a_stable_loop_has_a_range_that_holds_its_own_gain(power):
+    # Both closed-loop poles are at 0.
+    loop = zd.Loop(f"1/(z-1e{power})", f"((1e{power}+1)z - 1e{power})/(z-1)", dt=1)
+    [(low, high)] = stability(loop).gain_ranges
+    assert 1 - 2e-15 < low < 1 < high < 1 + 2e-15
+
+
+def test_a_range_that_joined_limits_may_hide_has_a_note():
+    result = stability(zd.Loop("1/(z-1e30)", "((1e30+1)z - 1e30)/(3z-3)", dt=1))
+    assert "both ways at K = 3." in result.notes[-1]

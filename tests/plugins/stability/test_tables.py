@@ -176,3 +176,9 @@ def test_each_test_is_a_command(cli, verb):
     fields = cli("stability", verb, "1 -1.3 -0.08 0.24", "--format", "json").json()
     assert (fields["verdict"], fields["outside"]) == ("unstable", 1)
     assert cli("stability", verb, "junk").status == 2
+
+
+def test_a_characteristic_equation_may_be_typed_with_its_right_side():
+    assert jury("z^2 - 2.5z + 1 = 0").outside == 1
+    with pytest.raises(zd.InputError):
+        jury("z^2 = 0.5")
