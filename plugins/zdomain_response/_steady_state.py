@@ -60,7 +60,7 @@ class SteadyState(zd.Result):
 
         rows = [
             ("type", str(self.system_type)),
-            ("constants", listed(Kp=self.kp, Kv=self.kv, Ka=self.ka)),
+            ("open loop", listed(Kp=self.kp, Kv=self.kv, Ka=self.ka)),
         ]
         errors = listed(
             step=self.step_error,
@@ -120,6 +120,17 @@ def _limit(model: zd.TransferFunction, power: int, dt: Fraction) -> float:
     return to_float(constant / dt**power)
 
 
+def _errors(error: zd.TransferFunction, dt: Fraction) -> list[float]:
+    """Return the limits of the response to a step, a ramp and a parabola."""
+    return [_limit(error, -power, dt) for power in range(3)]
+
+
+def _unlike_the_rules(loop: zd.Loop) -> str:
+    two_paths = isinstance(loop.sampled_controller, zd.TwoDofController)
+    causes = ["feedforward"] * two_paths + ["a sensor"] * (loop.sensor is not None)
+    return f"With {' and '.join(causes)}, the errors do not follow from Kp, Kv and Ka."
+
+
 def steady_state(loop: zd.Loop) -> SteadyState:
     """Find the system type, the error constants and the steady-state errors."""
     require_loop(loop)
@@ -131,11 +142,13 @@ def steady_state(loop: zd.Loop) -> SteadyState:
     if instability(pulse.characteristic):
         return replace(result, notes=("The loop is not stable, so it has no steady-state errors.",))
     error = pulse.transfer("reference", "error")
+    step, ramp, parabola = errors = _errors(error, dt)
     return replace(
         result,
-        step_error=_limit(error, 0, dt),
-        ramp_error=_limit(error, -1, dt),
-        parabola_error=_limit(error, -2, dt),
+        step_error=step,
+        ramp_error=ramp,
+        parabola_error=parabola,
+        notes=() if errors == _errors(loop.sensitivity.to_tf(), dt) else (_unlike_the_rules(loop),),
         disturbance_error=_limit(pulse.transfer("disturbance", "error"), 0, dt),
     )
 

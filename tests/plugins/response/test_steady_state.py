@@ -75,3 +75,12 @@ def test_two_forward_blocks():
 def test_impulses_cannot_be_sampled():
     with pytest.raises(zd.InputError, match="impulses"):
         error_constants("(s+1)/(s+2)", 1, holds="none")
+
+
+def test_a_note_says_when_the_errors_do_not_follow_from_the_constants():
+    def notes(controller=1, sensor=None):
+        return steady_state(zd.Loop("1/(s(s+2))", controller, dt=0.5, sensor=sensor)).notes
+
+    assert notes() == notes(sensor=1) == ()
+    assert notes(sensor="1/(0.3s+1)")[0].startswith("With a sensor, the errors do not follow")
+    assert notes(zd.TwoDofController("1", "1/z", dt=0.5))[0].startswith("With feedforward, ")
