@@ -38,6 +38,8 @@ class LoopSimulation(zd.Result):
         What the controller reads: the sensor's output with the noise, after the A/D converter.
     saturated_samples
         At how many samples the control is on a limit.
+    notes
+        The loop's own, such as that a controller's limits are left out.
     """
 
     time: Floats
@@ -47,6 +49,7 @@ class LoopSimulation(zd.Result):
     control: Floats
     measurement: Floats
     saturated_samples: int = 0
+    notes: tuple[str, ...] = ()
 
     def summary(self) -> Sequence[zd.Block]:
         names = ("reference", "output", "error", "control")
@@ -111,7 +114,8 @@ def simulate_loop(
     initial_state
         That of the plant, if it was given in state space. The rest of the loop starts at zero.
     control_limits
-        The least and greatest control; or one number, for plus or minus that.
+        The least and greatest control, either of which may be None; or one number, for plus or
+        minus that.
     measurement_limits
         The range of the A/D converter, given in the same way.
     adc_step, dac_step
@@ -138,14 +142,16 @@ def simulate_loop(
     free = _free(loop, initial_state)
     time, wanted = _inputs.times(count, loop.exact_dt), _inputs.values_of(drives[0], count)
     if adc.is_ideal and dac.is_ideal:
-        return LoopSimulation(time, wanted, *_linear(pulse, drives, free, count))
+        return LoopSimulation(time, wanted, *_linear(pulse, drives, free, count), notes=loop.notes)
     _inputs.whole_number(count, "with limits or quantisers, samples", _MOST_STEPS)
     values = np.array([_inputs.values_of(source, count) for source in (*drives, *free)])
     output, measurement, control = map(
         _inputs.in_range, run(pulse, values[:3], adc, dac, values[3:])
     )
     saturated = int(np.count_nonzero((control == dac.low) | (control == dac.high)))
-    return LoopSimulation(time, wanted, output, wanted - output, control, measurement, saturated)
+    return LoopSimulation(
+        time, wanted, output, wanted - output, control, measurement, saturated, loop.notes
+    )
 
 
 def _converter(step: object, step_name: str, limits: object, limits_name: str) -> Converter:
@@ -158,6 +164,9 @@ def _converter(step: object, step_name: str, limits: object, limits_name: str) -
     if isinstance(
         given := limits.tolist() if isinstance(limits, np.ndarray) else limits, list | tuple
     ):
+        if len(given) == 2:
+            sides = zip(given, (-math.inf, math.inf), strict=True)
+            given = [open_end if x is None else x for x, open_end in sides]
         with zd.located(limits_name):
             ends = [x if x in (math.inf, -math.inf) else to_float(as_number(x)) for x in given]
     else:

@@ -6,6 +6,7 @@ from scipy import signal
 
 import zdomain as zd
 from tests.plugins.response.test_between import LOOPS
+from zdomain_pid import PID
 from zdomain_response import simulate_loop
 
 SIGNALS = ("output", "error", "control", "measurement")
@@ -112,3 +113,17 @@ def test_a_runaway_is_an_error():
 def test_a_bad_option_is_named(options):
     with pytest.raises(zd.InputError, match=next(iter(options))):
         simulate_loop(LOOP, samples=3, **options)
+
+
+def test_a_limit_of_none_leaves_that_side_open():
+    loop = zd.Loop("1/z", 2, dt=1)
+    assert simulate_loop(loop, samples=3, control_limits=(0, None)).control.tolist() == [2, 0, 2]
+    assert simulate_loop(loop, samples=2, control_limits=(None, 1.5)).control.tolist() == [1.5, -1]
+
+
+@pytest.mark.parametrize("limits", [None, 2])
+def test_a_simulation_says_that_it_leaves_out_the_limits_of_a_pid(limits):
+    loop = zd.Loop("1/(s+1)", PID(3, 0.1, ki=6, control_limits=1.2))
+    run = simulate_loop(loop, samples=3, control_limits=limits)
+    assert run.control[0] > 1.2
+    assert "limits are left out" in str(run)
