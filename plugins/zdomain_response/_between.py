@@ -3,7 +3,8 @@
 While its input is held, a plant's output is a sum of its own modes and a constant. So its values
 at a few instants of the period, at most one more than the order, fix it at all the others. Those
 few come from exact modified z-transforms. No state of the plant is integrated, so an unstable plant
-does not drift.
+does not drift. Rounding does grow with a mode from a node to the instants after it, so the period
+is cut into pieces in which no mode grows much, each with nodes of its own.
 """
 
 import math
@@ -18,6 +19,8 @@ from zdomain_response._arrays import Complexes, Floats, distinct
 from zdomain_response._cascade import Cascade
 
 _MOST_POINTS = 20_000
+_MOST_GROWTH = 4
+_MOST_NODES = 600
 _JUST_BEFORE = 2.0**-46
 
 
@@ -43,9 +46,21 @@ class Between:
         # How long the delayed input has been held when the output is sampled.
         self._held = to_float(delay - plant.exact_delay / dt)
         self._ages = _instants(self.poles)
-        self._span = _Span(np.append(self.poles, 0), self._ages)
+        growth = self.poles.real.max(initial=_MOST_GROWTH)
+        self._pieces = 2 ** math.ceil(math.log2(growth / _MOST_GROWTH))
+        if self._pieces > 1 and self._pieces * (len(self.poles) + 1) > _MOST_NODES:
+            raise zd.NotApplicableError(
+                f"a mode of the plant grows by exp({growth:.3g}) in one period, too much to "
+                "follow between samples; sample faster"
+            )
+        in_piece = self.poles / self._pieces
+        self._span = _Span(np.append(in_piece, 0), _instants(in_piece))
         stepped = below * Polynomial.power(1)
-        found = [starred(above, stepped, dt, Fraction(age) * dt) for age in self._span.nodes]
+        found = [
+            starred(above, stepped, dt, (piece + Fraction(node)) * dt / self._pieces)
+            for piece in range(self._pieces)
+            for node in self._span.nodes
+        ]
         self.numerators = [top for top, _ in found]
         self.denominator = found[0][1] // Polynomial([1, -1]) * Polynomial.power(delay)
 
@@ -65,7 +80,11 @@ class Between:
         """
         ages = instants + self._held
         later = (ages >= 1 - _JUST_BEFORE) & (self._held > 0)
-        shares = self._span.shares(np.clip(ages - later, 0, 1))
+        places = np.clip(ages - later, 0, 1) * self._pieces
+        pieces = np.minimum(np.floor(places), self._pieces - 1)
+        chosen = pieces[:, None] == np.arange(self._pieces)
+        shares = chosen[:, :, None] * self._span.shares(places - pieces)[:, None, :]
+        shares = shares.reshape(len(instants), -1)
         return np.hstack([shares * ~later[:, None], shares * later[:, None]])
 
     def after(self, model: zd.TransferFunction) -> tuple[Sequence[Polynomial], Polynomial]:

@@ -52,7 +52,7 @@ class Intersample(zd.Result):
     ripple_time
         When the ripple is greatest; None if there is none.
     hidden_oscillation
-        Whether the ripple is larger than the settling band.
+        Whether the ripple is larger than the settling band, and takes the output outside it.
     notes
         Cautions.
     """
@@ -138,7 +138,10 @@ def intersample(loop: zd.Loop, *, settling_band: float = 2.0) -> Intersample:
     floor = max(RESOLUTION, 1e-13 * modes.size)
     gap, worst = greatest(modes, off_the_line, plant.instants, floor, begin, either_sign=True)
     ripple = abs(gap)
-    hidden = 100 * ripple > band
+    # An output that jumps from one settled sample to the next is far from the line, yet settled.
+    hidden = 100 * ripple > band and bool(
+        greatest(modes, output, plant.instants, band / 100, begin, either_sign=True)[0]
+    )
     return Intersample(
         overshoot=100 * top,
         peak_time=when * dt if top else None,

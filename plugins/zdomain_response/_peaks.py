@@ -77,7 +77,7 @@ def _first_of_greatest(values: Floats, size: float) -> Integers:
 
 def _summits(instants: Floats, values: Floats) -> tuple[Integers, Integers]:
     """Return the row and column of the highest local maxima, judged by parabolas through them."""
-    gaps = np.diff(instants)
+    gaps, values = np.diff(instants), values / (np.abs(values).max() or 1)
     slopes = np.diff(values, axis=1) / gaps
     before, after = slopes[:, :-1], slopes[:, 1:]
     turning = (before > 0) & (after < 0) & (np.minimum(gaps[:-1], gaps[1:]) > _JUMP)

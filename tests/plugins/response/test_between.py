@@ -171,3 +171,30 @@ def test_a_plant_of_high_order_is_not_spoiled_by_interpolation():
 
 def test_a_loop_with_no_gain_has_no_peak():
     assert intersample(zd.Loop("1/(s+1)", 0, dt=1)).peak is None
+
+
+@pytest.mark.parametrize("growth", [3, 20, 30, 100, 500])
+def test_a_mode_that_grows_hugely_in_a_period_does_not_magnify_rounding(growth):
+    loop = zd.design("deadbeat", zd.Loop(f"1/(s-{growth})", dt=1)).loop
+    # The output rises from 0 to 1 + e^g in the first period, and falls to 1 in the second.
+    m, top = np.arange(8) / 8, math.exp(growth)
+    share = np.expm1(growth * m) / math.expm1(growth)
+    expected = np.concatenate([(1 + top) * share, 1 + top * (1 - share), np.ones(16)])
+    found = continuous_output(loop, samples=4, points=8).output
+    assert found[:16] == pytest.approx(expected[:16], rel=1e-9)
+    # What follows is accurate beside the peak, as in any simulation.
+    assert found[16:] == pytest.approx(1, abs=max(1e-9, top * 1e-50))
+    assert intersample(loop).peak == pytest.approx(1 + top, rel=1e-9)
+    assert zd.analyze(loop, only=["step", "intersample"]).explain()
+
+
+def test_a_large_plant_with_a_hugely_growing_mode_is_refused():
+    with pytest.raises(zd.NotApplicableError, match="grows"):
+        continuous_output(zd.Loop("1/((s-600)(s+1)^9)", dt=1), samples=1)
+
+
+def test_a_staircase_that_stays_in_the_band_is_no_hidden_oscillation():
+    # The output holds each sample: 1/2, 1/4, 3/8 and so on. It jumps by 3/128 of 1/3 at 21 s.
+    result = intersample(zd.Loop("exp(-3s)", 0.5, dt=1))
+    assert result.ripple == pytest.approx(300 / 128)
+    assert (result.hidden_oscillation, result.notes) == (False, ())
