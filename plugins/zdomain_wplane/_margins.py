@@ -138,6 +138,8 @@ class Margins(zd.Result):
             rises = [c.gain_margin for c in self._real if c.gain_margin > 1]
             limit = f"by a factor of {number_text(min(rises), 4)}" if rises else "without limit"
             notes.append(f"The gain margin is for a fall in gain; the gain may rise {limit}.")
+        if self.stable and self.phase_margin < 0:
+            notes.append("The loop is stable; the negative phase margin is for added lead.")
         if self.stable and self._response.unresolved:
             notes.append(
                 "A closed-loop pole is too near the unit circle for its peak to be measured: the "

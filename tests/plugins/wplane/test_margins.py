@@ -276,3 +276,9 @@ def test_a_loop_with_several_channels_is_skipped():
     plant = zd.ss(-np.eye(2), np.eye(2), np.eye(2), np.zeros((2, 2)))
     report = zd.analyze(zd.Loop(plant, dt=0.1), only=["margins", "nyquist"])
     assert set(report.skipped) == {"margins", "nyquist"}
+
+
+def test_a_stable_loop_with_a_negative_phase_margin_says_why():
+    found = margins(zd.Loop("-0.5/(z+1)", dt=1))
+    assert found.phase_margin == pytest.approx(-math.degrees(math.acos(0.25)))
+    assert found.notes == ("The loop is stable; the negative phase margin is for added lead.",)
