@@ -11,7 +11,7 @@ from zdomain._errors import (
 )
 from zdomain._files._loop_file import LoopFile, load, load_model
 from zdomain._files._text import read_text, write_file
-from zdomain._loop._loop import Loop
+from zdomain._loop._loop import Loop, as_loop
 from zdomain._loop._pulse import PulseLoop
 from zdomain._models._base import Model
 from zdomain._models._build import ss, tf, zpk
@@ -92,6 +92,7 @@ __all__ = [
     "Writer",
     "ZDomainError",
     "analyze",
+    "as_loop",
     "as_model",
     "as_signal",
     "current_host",

@@ -2,6 +2,7 @@ import contextlib
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -146,3 +147,17 @@ def test_state_space_as_text_reads_back():
     assert zd.as_model("A=0.5; B=1; C=k; dt=2", parameters={"k": 3}) == zd.ss(0.5, 1, 3, dt=2)
     with pytest.raises(zd.InputError, match="A, B and C"):
         zd.as_model("A = 1, B = 2")
+
+
+def test_pairs_diagonals_and_powers_of_functions_as_books_print_them():
+    assert list(map(complex, as_vector("0.2, 0.5 ± 0.5j"))) == [0.2, 0.5 + 0.5j, 0.5 - 0.5j]
+    assert as_matrix("diag(1, 0.5)") == as_matrix("diag([1 0.5])") == Matrix([[1, 0], [0, 0.5]])
+    assert zd.tf("cos^2(pi/3) + sin²(pi/2)").dc_gain == 1.25
+    with pytest.raises(zd.InputError, match="power of a function"):
+        zd.tf("sin^-1(1)")
+
+
+@pytest.mark.parametrize("value", [{1, 2}, np.polynomial.Polynomial([-0.5, 1])])
+def test_coefficients_in_no_order_or_the_other_order_are_refused(value):
+    with pytest.raises(zd.InputError):
+        as_polynomial(value)

@@ -139,16 +139,17 @@ def _value(parameter: Parameter, typed: Any, given: Mapping[str, Any]) -> Any:
     if isinstance(typed, str) and any(
         isinstance(k, type) and issubclass(k, Model) for k in parameter.kinds
     ):
+        period = given.get("original_dt", given.get("dt"))
         if names_a_file(typed):
             try:
                 return load_model(typed)
             except InputError:
                 # It may be marked as discrete, and lack only its period.
-                if given.get("dt") is None:
+                if period is None:
                     raise
-                return load_model(typed, given["dt"])
+                return load_model(typed, period)
         if str not in parameter.kinds:
-            return as_model(typed, given.get("dt"))
+            return as_model(typed, period)
     return parameter.convert(typed)
 
 

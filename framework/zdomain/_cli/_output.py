@@ -31,15 +31,20 @@ def output_parameters() -> list[click.Parameter]:
 
 def emit(result: Result, given: Mapping[str, Any], default_format: str = "text") -> int:
     explain = given["explain"] or None
+    # Code and data files have no place for a caution.
+    as_data = default_format != "text" or given["out"] is not None
     if given["out"] is not None:
         result.save(given["out"], given["format"], explain=explain)
         # A loop file does not show what the design achieved.
         if given["out"].suffix.lower() == ".toml":
             _show(result.render(explain=explain), styled=True)
+            as_data = False
         click.echo(safe(f"wrote {given['out']}"), err=True)
     else:
         name = given["format"] or default_format
         _show(result.render(name, explain=explain), styled=name == "text")
+    for note in getattr(result, "notes", ()) if as_data or given["format"] == "csv" else ():
+        click.echo(safe(f"note: {note}"), err=True)
     return 0 if result.ok else 1
 
 

@@ -352,6 +352,14 @@ class Loop(Immutable):
         return typeset_loop(self)
 
 
+def as_loop(value: object) -> Loop:
+    """Return a loop, or the loop of a design or report. Anything else is an :class:`InputError`."""
+    loop = value if isinstance(value, Loop) else getattr(value, "loop", None)
+    if not isinstance(loop, Loop):
+        raise InputError(f"a Loop is needed, not {type(value).__name__}; use Loop(plant, dt=...)")
+    return loop
+
+
 def _read_blocks(given: dict[str, Any], dt: Fraction | None) -> tuple[dict[str, Any], Fraction]:
     """Return the blocks as models, and the one period that they share."""
     blocks = dict.fromkeys(given)

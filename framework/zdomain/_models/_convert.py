@@ -39,6 +39,8 @@ def as_model(
     if isinstance(value, str | list | np.ndarray | Matrix):
         return ss([], [], [], value, parameters=parameters)
     model = value.to_model() if isinstance(value, Plant) else current_host().convert(value, period)
+    if model is None and hasattr(type(value), "open_loop"):
+        raise InputError("a loop is not a model; give its open_loop or its closed_loop")
     if not isinstance(model, Model):
         raise InputError(
             f"{quote(value)} is not a model; give text, a number, tf(...), zpk(...) or ss(...)"

@@ -14,7 +14,7 @@ from typing import Any, cast
 
 from zdomain._errors import InputError, NotApplicableError, PluginError, quote, suggest
 from zdomain._files._text import check_file, write_file
-from zdomain._loop._loop import Loop
+from zdomain._loop._loop import Loop, as_loop
 from zdomain._models._base import Model
 from zdomain._plugins import _loading
 from zdomain._plugins._current import ACTIVE, current_host
@@ -104,7 +104,7 @@ class Host:
         self, loop: Loop, only: Iterable[str] | str | None = None, **options: Any
     ) -> Report:
         """Run analyses; see :func:`zdomain.analyze`."""
-        _check_loop(loop)
+        loop = as_loop(loop)
         analyses = self._analyses(only)
         known = {name for analysis in analyses for name in analysis.options}
         for name in sorted(options.keys() - known):
@@ -133,7 +133,7 @@ class Host:
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any:
         """Design a controller; see :func:`zdomain.design`."""
         method = self._registry.get("designs", name, "design method")
-        _check_loop(loop)
+        loop = as_loop(loop)
         with self.activate():
             result = copy.copy(_returned(method, method(loop, **options), Result))
         if isinstance(result, DesignResult):
@@ -189,11 +189,6 @@ class Host:
         """Write a result to a file; see :meth:`Result.save`."""
         name = format or self._by_suffix("writers", Path(path)).name
         write_file(path, self.render(result, name, explain=explain))
-
-
-def _check_loop(loop: object) -> None:
-    if not isinstance(loop, Loop):
-        raise InputError(f"a Loop is needed, not {type(loop).__name__}; use Loop(plant, dt=...)")
 
 
 def _returned(offering: Offering, value: object, expected: type) -> Any:

@@ -1,8 +1,8 @@
 """Disjoint balls around the roots of a squarefree integer polynomial.
 
-FLINT's solver serves the hard cases of low degree. For high ones it is slow, so Aberth's iteration finds the
-roots there. A disc of radius ``n |p/p'|`` about any point holds a root, so n disjoint such discs
-prove the answer.
+FLINT's solver serves the hard cases of low degree. At high degree it is slow, so Aberth's
+iteration finds the roots there. A disc of radius ``n |p/p'|`` about any point holds a root, so n
+disjoint such discs prove the answer.
 """
 
 import numpy as np

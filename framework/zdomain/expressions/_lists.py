@@ -1,7 +1,7 @@
 """Vectors, matrices and polynomials, from Python sequences or from text."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 
 import numpy as np
@@ -31,8 +31,14 @@ def as_complex(value: object, parameters: _Parameters = None) -> Complex:
 
 
 def as_vector(value: object, parameters: _Parameters = None) -> tuple[Complex, ...]:
-    """Return the entries of a list, a row, a column or text such as ``"[0.5+0.5j 0.5-0.5j]"``."""
-    return tuple(as_complex(entry, parameters) for entry in _flat(value))
+    """Return the entries of a list, a row, a column or text such as ``"[0.2, 0.5±0.5j]"``."""
+    return tuple(as_complex(each, parameters) for entry in _flat(value) for each in _both(entry))
+
+
+def _both(entry: object) -> list[object]:
+    if isinstance(entry, str) and entry.count("±") == 1:
+        return [entry.replace("±", sign) for sign in "+-"]
+    return [entry]
 
 
 def as_matrix(value: object, parameters: _Parameters = None) -> Matrix:
@@ -97,6 +103,10 @@ def _is_sequence(value: object) -> bool:
 
 def _rows(value: object) -> list[list[object]]:
     rows: list[list[object]]
+    if isinstance(value, Set):
+        raise InputError("a set has no order; give a list")
+    if hasattr(value, "coef") and hasattr(value, "convert"):
+        raise InputError("numpy.polynomial counts powers upwards; give p.convert().coef[::-1]")
     if isinstance(value, Matrix):
         rows = [list(row) for row in value.rows]
     elif isinstance(value, str):
@@ -119,6 +129,11 @@ def _read_rows(text: str) -> list[list[object]]:
     body = text.translate(PASTED).strip().removesuffix(";").strip()
     if body.count("[") != body.count("]"):
         raise InputError(f"{quote(text)} has an unclosed bracket")
+    if diagonal := re.fullmatch(r"diag *\((.*)\)", body, re.DOTALL):
+        entries = _read_row(diagonal[1].strip("[] "), text)
+        if len(entries) > limits.ORDER:
+            raise InputError(f"the list is past the limit of order {limits.ORDER}")
+        return [[e if i == j else 0 for j in range(len(entries))] for i, e in enumerate(entries)]
     body = _NESTED.sub(";", body).strip("[] \t\r\n")
     return [_read_row(line, text) for line in re.split(r"[;\n]", body) if line.strip()]
 
@@ -132,8 +147,8 @@ def _read_row(line: str, text: str) -> list[object]:
         if not words:
             raise InputError(f"{quote(text)} has an empty entry")
         for i, word in enumerate(words):
-            joined = depth or word in {"+", "-"} or word[0] in "*/^"
-            if i and (joined or entries[-1][-1] in "+-*/^"):
+            joined = depth or word in {"+", "-"} or word[0] in "*/^±"
+            if i and (joined or entries[-1][-1] in "+-*/^±"):
                 entries[-1] += " " + word
             else:
                 entries.append(word)

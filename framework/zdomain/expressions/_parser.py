@@ -144,11 +144,22 @@ class _Parser:
         if token.kind != "name":
             return Number(rational(token.text))
         if call:
-            bracketed = self.next.text in _CLOSING
-            return Call(token.text, self.bracket() if bracketed else self.run(joined=False))
+            return self.call(token.text)
         if token.text == "e" and "e" not in self.names:
             return Call("exp", Number(Fraction(1)))
         return Name(token.text)
+
+    def call(self, function: str) -> Node:
+        """Read the argument, and a whole power before it, as in ``sin^2(t)``."""
+        exponent = None
+        if self.take("^"):
+            # In a book, a power of -1 there would mean the inverse function.
+            if not self.next.text.isdecimal():
+                self.fail("a power of a function that is not a whole number", self.next)
+            exponent = self.atom()
+        bracketed = self.next.text in _CLOSING
+        node = Call(function, self.bracket() if bracketed else self.run(joined=False))
+        return node if exponent is None else Power(node, exponent)
 
     def bracket(self) -> Node:
         opening = self.next
