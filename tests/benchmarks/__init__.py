@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy beside python-control. Run with ``tox -e bench``."""
