@@ -21,7 +21,7 @@ from zdomain_statespace._sampled_cost import DiscreteCost, discrete_cost, sample
 from zdomain_statespace._sampling_loss import PathologicalPeriod, SamplingLoss, sampling_loss
 from zdomain_statespace._servo import Servo, lq_servo, servo
 from zdomain_statespace._steering import Steering, steer
-from zdomain_statespace._zeros import TransferMatrix, transfer_matrix, transmission_zeros
+from zdomain_statespace._zeros import TransferMatrix, transfer_matrix
 
 __all__ = [
     "Controllability",
@@ -68,5 +68,4 @@ __all__ = [
     "steer",
     "transfer_matrix",
     "transition_matrix",
-    "transmission_zeros",
 ]

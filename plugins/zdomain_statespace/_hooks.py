@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import zdomain as zd
 import zdomain_statespace as state
+from zdomain_statespace._zeros import transmission_zeros
 
 _VERBS: dict[str, Callable[..., zd.Result]] = {
     "form": state.canonical_form,
@@ -41,4 +42,4 @@ def zdomain_designs() -> list[zd.Design]:
 
 @zd.hookimpl
 def zdomain_services() -> list[zd.Service]:
-    return [zd.Service("transmission_zeros", state.transmission_zeros)]
+    return [zd.Service("transmission_zeros", transmission_zeros)]

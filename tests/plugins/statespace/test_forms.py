@@ -13,7 +13,6 @@ from zdomain_statespace import (
     similarity,
     transfer_matrix,
     transition_matrix,
-    transmission_zeros,
 )
 
 A = [[0, 1], [-0.16, -1]]
@@ -153,14 +152,14 @@ def test_tall_wide_and_rank_deficient_matrices_have_their_common_zeros():
     column = zd.ss(np.diag([0.1, 0.2]), [1, 1], np.eye(2), dt=1) * zd.tf("(z-3)/(z-0.7)", dt=1)
     a, b, c, _ = column.matrices
     row = zd.ss(a.T, c.T, b.T, dt=1)
-    assert transmission_zeros(column) == transmission_zeros(row) == (3,)
+    assert column.zeros.tolist() == row.zeros.tolist() == [3]
     product = transfer_matrix(column * row)
     assert (product.zeros, product.normal_rank) == ((3, 3), 1)
 
 
 def test_a_hidden_mode_is_not_a_transmission_zero():
     model = zd.ss(np.diag([0.1, 0.2, 0.3]), np.eye(3, 2), np.ones((2, 3)) + np.eye(2, 3), dt=1)
-    assert transmission_zeros(model) == ()
+    assert model.zeros.tolist() == []
 
 
 @pytest.mark.parametrize("path", plants("ctdsx_1_07*"))
