@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain.exact import PI, Real, to_float
 from zdomain.expressions import as_vector
 from zdomain.formatting import number_text
-from zdomain_sampling._arguments import continuous, period, real_array
+from zdomain_sampling._arguments import continuous, in_radians, period, real_array
 from zdomain_sampling._dead_time import near_miss_notes, split_delay
 from zdomain_sampling._figures import FREQUENCY
 from zdomain_sampling._impulse import sampled_transform
@@ -84,11 +84,12 @@ def aliases(frequencies: object, dt: Real) -> Aliases:
     Parameters
     ----------
     frequencies
-        In rad/s; write ``2pi*60`` for 60 Hz.
+        In rad/s, or each with its unit, as in ``"50 Hz, 60 Hz"``.
     dt
         The sampling period, or a rate such as ``"3 rad/s"``.
     """
     T = period(dt)
+    frequencies = in_radians("frequencies", frequencies)
     given = real_array("frequencies", frequencies)
     if (given < 0).any():
         raise zd.InputError("frequencies must not be negative")
@@ -188,7 +189,7 @@ def folded_spectrum(signal: object, dt: Real, *, frequencies: object = None) -> 
     if frequencies is None:
         omega = np.array([0, 0.1, 0.25, 0.5, 0.75, 1]) * math.pi / float(T)
     else:
-        omega = real_array("frequencies", frequencies)
+        omega = real_array("frequencies", in_radians("frequencies", frequencies))
     samples, offset = split_delay(X.exact_delay, T)
     if X.relative_degree == 1 and not offset:
         # The first sample is on a jump, where a Fourier series takes the middle value.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import zdomain as zd
 from zdomain.exact import PI, Polynomial, Real, elementary, rational
 from zdomain.formatting import number_text
-from zdomain_sampling._arguments import number, period, whole_number
+from zdomain_sampling._arguments import in_radians, number, period, whole_number
 from zdomain_sampling._figures import response_figure
 
 _HIGHEST_ORDER = 20
@@ -122,11 +122,12 @@ def antialiasing_filter(
     """
     nyquist = math.pi / float(period(dt))
     n = None if order is None else whole_number("order", order, 1, _HIGHEST_ORDER)
-    corner = None if cutoff is None else number("cutoff", cutoff, nyquist / 1e7, nyquist * 1e7)
+    edge, at = in_radians("cutoff", cutoff), in_radians("crossover", crossover)
+    corner = None if cutoff is None else number("cutoff", edge, nyquist / 1e7, nyquist * 1e7)
     wanted = (
         None if attenuation_db is None else number("attenuation_db", attenuation_db, 0, _MOST_DB)
     )
-    frequency = None if crossover is None else number("crossover", crossover)
+    frequency = None if crossover is None else number("crossover", at)
     if corner is None:
         n = n or _ORDER
         excess = math.expm1((wanted or _ATTENUATION_DB) * math.log(10) / 10)

@@ -1,6 +1,7 @@
 """Reading the arguments that several functions share."""
 
 import math
+import re
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -8,14 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zdomain as zd
-from zdomain.exact import to_float
+from zdomain.exact import PI, to_float
 from zdomain.expressions import as_number, as_period, as_vector
+
+_UNIT = re.compile(r"(hz|rad/s)\s*$", re.IGNORECASE)
 
 
 def period(dt: object) -> Fraction:
     """Return the sampling period."""
     with zd.located("dt"):
         return as_period(dt)
+
+
+def in_radians(name: str, value: object) -> object:
+    """Turn text such as ``"50 Hz"`` or ``"50 Hz, 60 Hz"`` into rad/s, and pass on anything else."""
+    if not isinstance(value, str) or not _UNIT.search(value):
+        return value
+    parts = value.split(",")
+    with zd.located(name):
+        if not all(map(_UNIT.search, parts)):
+            raise zd.InputError("give a unit after every frequency, or after none")
+        found = [2 * PI / as_period(part) for part in parts]
+    return found if len(found) > 1 else found[0]
 
 
 def number(

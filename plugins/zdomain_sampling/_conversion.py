@@ -8,7 +8,7 @@ import zdomain as zd
 from zdomain.exact import Real
 from zdomain.expressions import as_number
 from zdomain.formatting import number_text
-from zdomain_sampling._arguments import period
+from zdomain_sampling._arguments import in_radians, period
 from zdomain_sampling._continuous import discrete_model, resample, to_continuous
 from zdomain_sampling._figures import response_figure
 from zdomain_sampling._matched import InfiniteZeros
@@ -97,7 +97,7 @@ class Conversion(zd.Result):
 
 
 def _conversion(old: zd.Model, new: zd.Model, method: str, prewarp: Real | None) -> Conversion:
-    frequency = None if prewarp is None else float(as_number(prewarp))
+    frequency = None if prewarp is None else float(as_number(in_radians("prewarp", prewarp)))
     return Conversion(old, new, method, frequency, new.notes, prewarp)
 
 

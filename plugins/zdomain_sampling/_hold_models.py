@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
-from zdomain_sampling._arguments import choice, period, real_array, whole_number
+from zdomain_sampling._arguments import choice, in_radians, period, real_array, whole_number
 from zdomain_sampling._figures import FREQUENCY
 from zdomain_sampling._tables import capped
 
@@ -130,7 +130,7 @@ def hold_response(dt: Real, *, method: str = "zoh", frequencies: object = None) 
     if frequencies is None:
         omega = np.array([0, 0.1, 0.25, 0.5, 1, 1.5, 2]) * math.pi / T
     else:
-        omega = real_array("frequencies", frequencies)
+        omega = real_array("frequencies", in_radians("frequencies", frequencies))
     size, phase = _response(method, omega * T)
     response = T * size * np.exp(1j * phase)
     return HoldResponse(method, T, omega, response, T * abs(size), np.degrees(phase) + 0.0)

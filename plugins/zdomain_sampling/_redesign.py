@@ -15,7 +15,7 @@ from zdomain_sampling._analog import (
     split_prewarp,
 )
 from zdomain_sampling._analysis import margins_of
-from zdomain_sampling._arguments import number
+from zdomain_sampling._arguments import in_radians, number
 from zdomain_sampling._substitution import warped_step
 
 
@@ -92,7 +92,9 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
     """
     law = analog_controller(loop)
     found, analog_margin = analog_crossing(loop)
-    frequency = found if crossover is None else number("crossover", crossover)
+    frequency = (
+        found if crossover is None else number("crossover", in_radians("crossover", crossover))
+    )
     if frequency is None:
         raise zd.NoSolutionError("the analog loop's gain is never 1; give the option crossover")
     if crossover is None and frequency * loop.dt >= math.pi:

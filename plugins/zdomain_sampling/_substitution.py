@@ -7,6 +7,7 @@ import zdomain as zd
 from zdomain.exact import PI, Matrix, Polynomial, Real, elementary
 from zdomain.expressions import as_number
 from zdomain.formatting import number_text
+from zdomain_sampling._arguments import in_radians
 from zdomain_sampling._dead_time import with_whole_delay
 
 _WEIGHTS = {"forward": Fraction(0), "tustin": Fraction(1, 2), "backward": Fraction(1)}
@@ -101,8 +102,9 @@ class Rule:
 
 def warped_step(prewarp: Real, dt: Fraction) -> Fraction:
     """Return ``(2/ω) tan(ω dt/2)``, the step that makes Tustin's rule exact at ``ω``."""
+    given = in_radians("prewarp", prewarp)
     with zd.located("prewarp"):
-        frequency = as_number(prewarp)
+        frequency = as_number(given)
         if not 0 <= frequency * dt < PI:
             raise zd.InputError(
                 f"{number_text(frequency)} rad/s is not from 0 up to the Nyquist frequency, "

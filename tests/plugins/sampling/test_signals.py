@@ -6,7 +6,15 @@ from numpy.testing import assert_allclose
 from scipy import integrate
 
 import zdomain as zd
-from zdomain_sampling import aliases, folded_spectrum, hold_model, hold_response, reconstruct
+from zdomain_sampling import (
+    aliases,
+    antialiasing_filter,
+    explain_discretize,
+    folded_spectrum,
+    hold_model,
+    hold_response,
+    reconstruct,
+)
 
 
 def test_a_sine_at_the_sampling_frequency_leaves_no_trace():
@@ -85,3 +93,16 @@ def test_sinc_reconstruction_recovers_a_band_limited_signal():
 
 def test_a_spectrum_notes_a_jump_that_just_misses_a_sample():
     assert "3 × dt" in folded_spectrum(zd.tf([1], [1, 1], delay=3 * 0.1), 0.1).notes[0]
+
+
+def test_frequencies_may_be_typed_in_hertz():
+    found = aliases("60 Hz, 0.1 kHz", "100 Hz")
+    assert found.apparent == pytest.approx([80 * math.pi, 0], abs=1e-12)
+    assert hold_response(0.1, frequencies="5 Hz").phase == pytest.approx([-90])
+    filtered = antialiasing_filter(0.01, order=1, cutoff="10 Hz", crossover="10 Hz")
+    assert filtered.cutoff == pytest.approx(20 * math.pi)
+    notch = explain_discretize("(s^2+(100pi)^2)/(s+300)^2", 0.002, method="tustin", prewarp="50 Hz")
+    assert abs(notch.model.frequency_response([100 * math.pi])[0]) < 1e-14
+    assert notch.explain()
+    with pytest.raises(zd.InputError, match="after every frequency"):
+        aliases("50, 60 Hz", 1)
