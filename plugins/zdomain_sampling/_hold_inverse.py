@@ -17,12 +17,18 @@ from zdomain.exact import Polynomial, rational
 from zdomain.formatting import number_text, value_text
 from zdomain_sampling._curve import Curve
 from zdomain_sampling._logarithm import negative_roots, unmap_poles
-from zdomain_sampling._precision import NOISE_BITS, settled, short, tidy
+from zdomain_sampling._precision import (
+    NOISE_BITS,
+    TYPED_NOISE_BITS,
+    dropped_note,
+    log2,
+    settled,
+    short,
+    tidy,
+)
 
 _LARGEST_ORDER = 100
-# Typed decimals and doubles are rounded far more coarsely than a model sampled here.
-_TYPED_NOISE_BITS = 20
-# Modes that decay by more than exp() of these in one period are lost in that rounding.
+# Modes that decay by more than exp() of these in one period are lost in rounding.
 _LARGEST_DECAY, _TYPED_DECAY = 700, 20
 
 
@@ -96,7 +102,7 @@ class _Inverse:
             for root in below.roots()
             for _ in range(root.multiplicity * (2 if root.log.imag == math.pi else 1))
         ]
-        self.noise = NOISE_BITS if is_sampled_here(below) else _TYPED_NOISE_BITS
+        self.noise = NOISE_BITS if is_sampled_here(below) else TYPED_NOISE_BITS
         decay = -sum(min(0, root.log.real) * root.multiplicity for root in below.roots())
         fastest = -min([0, *(root.log.real for root in below.roots())])
         self.faint = decay > _LARGEST_DECAY or (self.noise < NOISE_BITS and fastest > _TYPED_DECAY)
@@ -111,10 +117,7 @@ class _Inverse:
         if fit.degree > self.denominator.degree:
             raise self._no_equivalent()
         if fit.dropped > -NOISE_BITS:
-            notes.append(
-                "Terms of the numerator that change the response by about 1 part in "
-                f"1e{round(-fit.dropped * math.log10(2))} were taken for rounding and dropped."
-            )
+            notes.append(dropped_note(fit.dropped))
         if self.faint:
             notes.append(
                 "Some modes die out within one period and leave almost no trace in the samples, "
@@ -139,7 +142,7 @@ class _Inverse:
 
     def _agree(self, coarse: list[Fraction], fine: list[Fraction]) -> bool:
         return any(fine) and all(
-            _log2(a - b) < max(_log2(b), floor) - NOISE_BITS
+            log2(a - b) < max(log2(b), floor) - NOISE_BITS
             for a, b, floor in zip(coarse, fine, self._floors(fine), strict=True)
         )
 
@@ -149,7 +152,7 @@ class _Inverse:
         Below the Nyquist frequency a term is compared with the largest term there. Above it, its
         share of the response is compared with the response at the Nyquist frequency.
         """
-        logs, powers = np.array([_log2(c) for c in coefficients]), np.arange(len(coefficients))
+        logs, powers = np.array([log2(c) for c in coefficients]), np.arange(len(coefficients))
         sizes, nyquist = np.array(self.sizes), math.log2(math.pi)
         present = powers[np.isfinite(logs)]
         corners = [(logs[i] - logs[j]) / (j - i) for i in present for j in present if i < j]
@@ -163,7 +166,7 @@ class _Inverse:
 
     def _fit(self, coefficients: list[Fraction], start: Fraction) -> _Fit:
         shares = [
-            _log2(c) - floor if k else 0
+            log2(c) - floor if k else 0
             for k, (c, floor) in enumerate(
                 zip(coefficients, self._floors(coefficients), strict=True)
             )
@@ -199,7 +202,3 @@ class _Inverse:
             f"no continuous model with one dead time has this {self.hold} equivalent: its poles "
             "at z = 0 delay parts of the input by different times; use tustin or backward"
         )
-
-
-def _log2(value: Fraction) -> float:
-    return math.log2(abs(value.numerator)) - math.log2(value.denominator) if value else -math.inf

@@ -1,12 +1,13 @@
 """How many digits the way back to continuous time needs, and how many of them mean anything."""
 
+import math
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, Final, TypeVar
 
 import zdomain as zd
-from zdomain.exact import mp_context, rounded
+from zdomain.exact import Polynomial, mp_context, rational, rounded, to_float
 
 KEPT_BITS: Final = 160
 """A result is rounded to this, which is finer than sampling rounds to."""
@@ -14,6 +15,10 @@ KEPT_BITS: Final = 160
 NOISE_BITS: Final = 90
 """What is this far below its neighbours is the rounding of an earlier sampling."""
 
+TYPED_NOISE_BITS: Final = 20
+"""The same for typed decimals and doubles, which are rounded far more coarsely."""
+
+_DOUBLE_DENOMINATOR = 10**13
 _MOST_BITS = 2**14
 _SHORT_DIGITS, _SHORT_DENOMINATOR, _SHORT_BITS = 21, 10**9, 100
 _Value = TypeVar("_Value")
@@ -36,6 +41,27 @@ def settled(compute: Callable[[int], _Value], agree: Callable[[_Value, _Value], 
     raise zd.NoSolutionError(
         f"the poles are too close together to convert in {_MOST_BITS} bits; use tustin"
     )
+
+
+def holds_doubles(*polynomials: Polynomial) -> bool:
+    """Tell coefficients that are all doubles, of which some are too long to have been typed."""
+    every = [c for p in polynomials for c in p.coefficients]
+    return any(c.denominator > _DOUBLE_DENOMINATOR for c in every) and all(
+        abs(c) < 2**1000 and rational(to_float(c)) == c for c in every
+    )
+
+
+def dropped_note(bits: float) -> str:
+    """Tell of terms that were dropped, the largest of which had the relative size ``2**bits``."""
+    return (
+        "Terms of the numerator that change the response by about 1 part in "
+        f"1e{round(-bits * math.log10(2))} were taken for rounding and dropped."
+    )
+
+
+def log2(value: Fraction) -> float:
+    """Return the logarithm of the size of a number, however small or large."""
+    return math.log2(abs(value.numerator)) - math.log2(value.denominator) if value else -math.inf
 
 
 def short(value: Fraction) -> Fraction | None:

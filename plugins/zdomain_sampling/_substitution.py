@@ -9,6 +9,7 @@ from zdomain.expressions import as_number
 from zdomain.formatting import number_text
 from zdomain_sampling._arguments import in_radians
 from zdomain_sampling._dead_time import with_whole_delay
+from zdomain_sampling._precision import TYPED_NOISE_BITS, dropped_note, holds_doubles, log2
 
 _WEIGHTS = {"forward": Fraction(0), "tustin": Fraction(1, 2), "backward": Fraction(1)}
 _WARP_BITS = 128
@@ -97,7 +98,24 @@ class Rule:
         top = Polynomial([self.step * (1 - self.weight), 1])
         bottom = Polynomial([-self.step * self.weight, 1])
         above, below = (p.substitute(top, bottom, degree) for p in (above, below))
-        return zd.TransferFunction(above, below, None, samples * self.dt)
+        notes: tuple[str, ...] = ()
+        if holds_doubles(*model.to_tf().polynomials):
+            above, notes = _without_rounding(above, PI / self.dt)
+        return zd.TransferFunction(above, below, None, samples * self.dt).with_notes(*notes)
+
+
+def _without_rounding(above: Polynomial, nyquist: Fraction) -> tuple[Polynomial, tuple[str, ...]]:
+    """Drop the leading terms that rounding leaves where zeros should be at infinity.
+
+    A leading term's share of the numerator grows with frequency, so it is judged at the highest.
+    """
+    if above.degree < 1:
+        return above, ()
+    sizes = [log2(c) - k * log2(nyquist) for k, c in enumerate(above.coefficients)]
+    first = next(k for k, size in enumerate(sizes) if size > max(sizes) - TYPED_NOISE_BITS)
+    if not first:
+        return above, ()
+    return Polynomial(above.coefficients[first:]), (dropped_note(max(sizes[:first]) - max(sizes)),)
 
 
 def warped_step(prewarp: Real, dt: Fraction) -> Fraction:

@@ -243,3 +243,19 @@ def test_a_controller_with_two_paths_is_resampled():
 def test_a_model_with_no_way_back_is_refused(model, method, error, message):
     with pytest.raises(error, match=message):
         to_continuous(model, method, dt=1)
+
+
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [("tustin", "bilinear"), ("backward", "backward_diff"), ("forward", "euler")],
+)
+def test_a_rule_applied_in_doubles_is_undone_without_huge_zeros(method, name):
+    above, below, _ = signal.cont2discrete(([1, 2], [1, 3, 3, 1]), 0.1, name)
+    back = to_continuous(zd.tf(above[0], below, dt=0.1), method)
+    assert_allclose(back.numerator, [1, 2], rtol=1e-9)
+    assert_allclose(back.denominator, [1, 3, 3, 1], rtol=1e-9)
+
+
+def test_a_far_zero_of_an_exact_model_survives_tustin_and_back():
+    plant = zd.tf("(1e-9s+1)/(s+1)^2")
+    assert to_continuous(plant.discretize(0.1, "tustin"), "tustin") == plant
