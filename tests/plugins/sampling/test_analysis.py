@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize
 
 import zdomain as zd
+import zdomain_sampling
 from zdomain_sampling import antialiasing_filter, compare_methods, redesign, sampling_effects
 
 
@@ -182,3 +183,9 @@ def test_the_filter_has_the_least_order_that_will_do():
     assert antialiasing_filter("pi/100", cutoff=10, attenuation_db=41).order == 3
     with pytest.raises(zd.NoSolutionError, match="only 40 dB"):
         antialiasing_filter("pi/100", order=2, cutoff=10, attenuation_db=41)
+
+
+@pytest.mark.parametrize("name", ["sampling_effects", "compare_methods", "redesign"])
+def test_a_plant_in_place_of_a_loop_is_refused(name):
+    with pytest.raises(zd.InputError, match="a Loop is needed"):
+        getattr(zdomain_sampling, name)("1/(s+1)")
