@@ -56,7 +56,7 @@ def ztransform(
     --------
     >>> from zdomain_ztransform import ztransform
     >>> print(ztransform("k*0.5^k"))
-    0.5z/((z - 0.5)^2)
+    0.5z/(z - 0.5)^2
     """
     source = source_of(text_or_model, dt, parameters)
     if isinstance(source, zd.TransferFunction) and is_in_z(text_or_model, parameters):
