@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 
-_LABELS = ("stable", "unstable", "stable, misses a requirement", "marginal", "failed")
+_MISSES = "stable, misses a requirement"
+# In the order of a figure's colours: blue, red, green, purple, amber.
+_LABELS = ("marginal", "unstable", "stable", "failed", _MISSES)
 _KINDS: tuple[Literal["linear", "log-x", "log-y", "log-log"], ...]
 _KINDS = ("linear", "log-x", "log-y", "log-log")
 
@@ -23,21 +25,21 @@ def stability_map(
     x, y = (np.array(column) for column in parameters.values())
     codes = np.array(
         [
-            2 if verdict == "stable" and not met else _LABELS.index(verdict or "failed")
+            _LABELS.index(_MISSES if verdict == "stable" and not met else verdict or "failed")
             for verdict, met in zip(verdicts, passed, strict=True)
         ]
     )
-    series: list[zd.Series | zd.Grid]
+    # Every label gets a series, even an empty one, so that its colour is the same in every map.
+    series: list[zd.Series | zd.Grid] = [
+        zd.Series(x[drawn], y[drawn], label, "points")
+        for code, label in enumerate(_LABELS)
+        for drawn in [(codes == code) & (not is_grid)]
+    ]
     (across, j), (up, i) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
     if is_grid:
         cells = np.full((len(up), len(across)), np.nan)
         cells[i, j] = codes
-        series = [zd.Grid(across, up, cells, _LABELS)]
-    else:
-        series = [
-            zd.Series(x[codes == code], y[codes == code], _LABELS[code], "points")
-            for code in np.unique(codes)
-        ]
+        series.append(zd.Grid(across, up, cells, _LABELS))
     x_label, y_label = ("dt (s)" if name == "dt" else name for name in parameters)
     kind = _KINDS[_is_geometric(across) + 2 * _is_geometric(up)]
     return zd.Figure("Stability map", (zd.Panel(tuple(series), x_label, y_label, kind=kind),))

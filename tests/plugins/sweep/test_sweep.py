@@ -16,7 +16,7 @@ def test_a_grid_gives_the_verdicts_and_margins_of_the_formula():
     assert found.passed == tuple(p < 2 for p in products)
     assert (found.share, found.ok) == (0.8, True)
     assert (found.worst["k"], found.worst["dt"]) == (25, 0.1)
-    cells = found.figures()[0].panels[0].series[0]
+    cells = found.figures()[0].panels[0].series[-1]
     assert [cells.labels[int(i)] for i in cells.values[1]][2:] == ["stable", "marginal", "unstable"]
     assert {len(column) for column in found.columns().values()} == {10}
     assert pickle.loads(pickle.dumps(found)) == found
@@ -116,3 +116,13 @@ def test_progress_goes_to_standard_error_on_a_terminal_only(capsys, monkeypatch)
     out, err = capsys.readouterr()
     assert not out
     assert "2 points" in err
+
+
+@pytest.mark.parametrize("options", [{"vary": {"k": [1, 9], "dt": [0.1, 0.11]}}, {"samples": 5}])
+def test_a_stable_point_is_green_whatever_else_is_on_the_map(options):
+    found = sweep(source('[tolerances]\nk = "5%"\ndt = "5%"'), **options)
+    axes = found.plot().axes[0]
+    drawn = [line.get_color() for line in axes.lines if len(line.get_xdata())]
+    colours = pytest.importorskip("matplotlib.colors")
+    (colour,) = drawn + [patch.get_facecolor() for patch in axes.patches]
+    assert 1 / 4 < colours.rgb_to_hsv(colours.to_rgb(colour))[0] < 1 / 2
