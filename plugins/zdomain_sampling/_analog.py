@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Polynomial, rational, to_float
-from zdomain_sampling._arguments import check_loop
 from zdomain_sampling._figures import response_figure
 from zdomain_sampling._precision import tidy
 from zdomain_sampling._substitution import warped_step
@@ -16,7 +15,6 @@ _ROOT_BITS = 128
 
 def analog_controller(loop: zd.Loop) -> zd.Model | zd.TwoDofController:
     """Return the controller of a single loop that is continuous throughout."""
-    check_loop(loop)
     loop.pulse  # noqa: B018 - refuses several channels, saying how to pick one
     blocks = {"controller": loop.controller, "plant": loop.plant, "sensor": loop.sensor}
     for name, block in blocks.items():

@@ -7,7 +7,6 @@ from typing import Any
 import zdomain as zd
 from zdomain.exact import Polynomial
 from zdomain.formatting import number_text, value_text
-from zdomain_sampling._arguments import check_loop
 from zdomain_sampling._hidden_modes import HiddenMode, hidden_modes
 from zdomain_sampling._tables import capped
 from zdomain_sampling._zeros import SampledZero, classify_zeros, limit_polynomial
@@ -144,7 +143,7 @@ class SamplingEffects(zd.Result):
 
 def sampling_effects(loop: zd.Loop) -> SamplingEffects:
     """Judge the sampling rate, and find the modes that it hides and the zeros that it makes."""
-    check_loop(loop)
+    loop = zd.as_loop(loop)
     pulse, dt, notes = loop.pulse, loop.dt, []
     crossover = bandwidth = None
     try:

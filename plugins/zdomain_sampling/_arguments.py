@@ -72,12 +72,6 @@ def choice(name: str, value: object, choices: Collection[str]) -> None:
         raise zd.InputError(f"{name} cannot be {value!r}; {zd.suggest(str(value), choices)}")
 
 
-def check_loop(loop: object) -> None:
-    """Refuse a plant where a loop is needed."""
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError("a Loop is needed; use Loop(plant, controller, dt)")
-
-
 def continuous(name: str, value: object) -> zd.TransferFunction:
     """Return a continuous transfer function."""
     with zd.located(name):

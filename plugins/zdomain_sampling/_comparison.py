@@ -105,6 +105,7 @@ def compare_methods(loop: zd.Loop) -> MethodComparison:
 
     The loop's plant, controller and sensor must be continuous.
     """
+    loop = zd.as_loop(loop)
     law = analog_controller(loop)
     crossover, margin = analog_crossing(loop)
 

@@ -90,6 +90,7 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
     NoSolutionError
         If the digital loop is not stable.
     """
+    loop = zd.as_loop(loop)
     law = analog_controller(loop)
     found, analog_margin = analog_crossing(loop)
     frequency = (

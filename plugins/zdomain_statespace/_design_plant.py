@@ -31,8 +31,6 @@ class DesignPlant:
 
     @classmethod
     def of(cls, loop: zd.Loop) -> "DesignPlant":
-        if not isinstance(loop, zd.Loop):
-            raise zd.InputError("a Loop is needed; use Loop(plant, dt=...)")
         if isinstance(loop.plant, zd.StateSpace) or not loop.is_siso:
             model, delay, own = loop.measured_state_space, 0, loop.plant.order
             idle = model.order - _origin_free(model.matrices[0])

@@ -150,6 +150,7 @@ def state_feedback(
     """
     read_choice(observer, "observer", get_args(Kind))
     read_choice(plane, "plane", ("z", "s"))
+    loop = zd.as_loop(loop)
     plant = DesignPlant.of(loop)
     pair = _pair(plant, integral)
     wanted = _stable_poles(poles, "poles", plane, loop.exact_dt)
@@ -210,6 +211,7 @@ def lqg(
         If the plant is not stabilisable or not detectable. The message names the mode.
     """
     read_choice(observer, "observer", get_args(FilterKind))
+    loop = zd.as_loop(loop)
     plant = DesignPlant.of(loop)
     pair = _pair(plant, integral or integral_weight is not None)
     Q = plant.state_weight(state_weight, "state_weight")
