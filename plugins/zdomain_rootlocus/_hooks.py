@@ -4,7 +4,7 @@ import zdomain as zd
 from zdomain_rootlocus._construction import analyze_root_locus, construction
 from zdomain_rootlocus._design import design_root_locus
 from zdomain_rootlocus._locus import root_locus
-from zdomain_rootlocus._periods import period_loci
+from zdomain_rootlocus._periods import periods_command
 from zdomain_rootlocus._selection import gain_at, gain_for_damping
 
 
@@ -25,5 +25,5 @@ def zdomain_commands() -> list[zd.Command]:
         zd.Command("locus construction", construction),
         zd.Command("locus damping", gain_for_damping),
         zd.Command("locus point", gain_at),
-        zd.Command("locus periods", period_loci),
+        zd.Command("locus periods", periods_command),
     ]

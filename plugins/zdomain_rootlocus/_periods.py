@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Real
@@ -107,6 +108,7 @@ def period_loci(loop: zd.Loop, periods: Sequence[Real] | str) -> PeriodLoci:
     NotApplicableError
         If a block is given in z, and so belongs to one period.
     """
+    loop = zd.as_loop(loop)
     open_loop(loop)
     for name in ("plant", "controller", "sensor"):
         if getattr(getattr(loop, name), "exact_dt", None) is not None:
@@ -114,11 +116,30 @@ def period_loci(loop: zd.Loop, periods: Sequence[Real] | str) -> PeriodLoci:
                 f"the {name} is given in z, so it belongs to one period; give it in s"
             )
     with zd.located("periods"):
-        given = _entries(periods)
-        if not 0 < len(given) <= _MOST_PERIODS:
-            raise zd.InputError(f"from 1 to {_MOST_PERIODS} are needed, not {len(given)}")
-        loops = [loop.replace(dt=as_period(period)) for period in given]
+        loops = [loop.replace(dt=period) for period in _read_periods(periods)]
     return PeriodLoci(tuple(map(_at_period, loops)))
+
+
+def periods_command(source: zd.LoopFile, periods: str) -> PeriodLoci:
+    """Compare the locus at several sampling periods.
+
+    The loop needs no period of its own. Its blocks must be continuous, or plain gains.
+
+    Parameters
+    ----------
+    periods
+        Such as ``0.5, 1, 2`` or ``10 ms, 20 ms``.
+    """
+    with zd.located("periods"):
+        first = _read_periods(periods)[0]
+    return period_loci(source.loop() if "dt" in source.document else source.loop(dt=first), periods)
+
+
+def _read_periods(periods: object) -> list[Fraction]:
+    given = _entries(periods)
+    if not 0 < len(given) <= _MOST_PERIODS:
+        raise zd.InputError(f"from 1 to {_MOST_PERIODS} are needed, not {len(given)}")
+    return [as_period(period) for period in given]
 
 
 def _entries(periods: object) -> list[object]:
