@@ -33,8 +33,9 @@ def instability(characteristic: Polynomial) -> str | None:
 
 
 def read_band(settling_band: object) -> float:
+    given = settling_band.strip().rstrip("%") if isinstance(settling_band, str) else settling_band
     with zd.located("settling_band"):
-        band = to_float(as_number(settling_band))
+        band = to_float(as_number(given))
         if not 1e-6 <= band < 100:
             raise zd.InputError(f"it is in percent, from 1e-6 to below 100, not {band:g}")
     return band

@@ -217,3 +217,8 @@ def test_a_long_deadbeat_loop_that_was_rounded_is_read_off_its_numerator():
     model = zd.tf([1.5] + [0] * 498 + [-0.5] + [0] * 400, [1, *dust], dt=1)
     result = step(closing_to(model))
     assert (result.overshoot, result.peak_time, result.settling_time) == (50, 101, 600)
+
+
+def test_the_settling_band_may_carry_its_percent_sign():
+    # The error is 2^-k, which is first below 5 % at k = 5.
+    assert step(zd.Loop("0.5/(z-1)", dt=1), settling_band="5 %").settling_time == 5
