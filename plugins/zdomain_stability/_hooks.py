@@ -3,7 +3,7 @@
 import zdomain as zd
 from zdomain_stability._analysis import stability
 from zdomain_stability._jury import jury
-from zdomain_stability._period_ranges import period_ranges, periods_command
+from zdomain_stability._period_ranges import periods_command
 from zdomain_stability._routh import routh
 from zdomain_stability._schur_cohn import schur_cohn
 
@@ -21,8 +21,3 @@ def zdomain_commands() -> list[zd.Command]:
         zd.Command("stability routh", routh),
         zd.Command("stability periods", periods_command),
     ]
-
-
-@zd.hookimpl
-def zdomain_services() -> list[zd.Service]:
-    return [zd.Service("period_ranges", period_ranges)]
