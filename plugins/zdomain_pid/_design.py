@@ -63,6 +63,7 @@ def tune(
     NoSolutionError
         If the terms cannot give the phase that is needed, or the loop then fails its check.
     """
+    loop = zd.as_loop(loop)
     frequency = to_float(_arguments.positive("crossover", crossover))
     margin = to_float(_arguments.positive("phase_margin", phase_margin))
     if not 1e-30 < frequency * loop.dt < math.pi:

@@ -109,7 +109,7 @@ def continuous_output(
     Other plugins get this function as the service ``continuous_output``. The error between the
     samples, from sample ``n`` on, is ``(result.reference - result.output)[n*result.points:]``.
     """
-    _inputs.require_loop(loop)
+    loop = zd.as_loop(loop)
     plant, dt = between(loop, loop.plant.order), loop.exact_dt
     with zd.located("reference"):
         signal = _inputs.read_signal(reference, dt, frequency)

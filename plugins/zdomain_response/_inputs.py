@@ -21,13 +21,6 @@ Source: TypeAlias = zd.TransferFunction | Floats
 _NAMES = ("pulse", "step", "ramp", "parabola", "sine")
 
 
-def require_loop(loop: object) -> None:
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError(
-            f"this needs a loop, not a {type(loop).__name__}; use zdomain.Loop(plant, dt=...)"
-        )
-
-
 def whole_number(value: object, name: str, most: int = limits.SAMPLES) -> int:
     """Return a count of at least 1."""
     with zd.located(name):

@@ -14,7 +14,6 @@ from zdomain_response._arrays import Floats
 from zdomain_response._between import Between, between
 from zdomain_response._continuous import modified_transform
 from zdomain_response._drawing import FEW, TIME, curve, percent, seconds
-from zdomain_response._inputs import require_loop
 from zdomain_response._mesh import Mesh
 from zdomain_response._modes import Modes
 from zdomain_response._peaks import greatest
@@ -113,7 +112,7 @@ def intersample(loop: zd.Loop, *, settling_band: float = 2.0) -> Intersample:
         If the loop is not stable, has several channels, or has no continuous plant behind a
         zero-order hold.
     """
-    require_loop(loop)
+    loop = zd.as_loop(loop)
     band, dt = read_band(settling_band), loop.dt
     if reason := instability(loop.pulse.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle{_pathological(loop)}")

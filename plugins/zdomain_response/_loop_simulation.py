@@ -126,7 +126,7 @@ def simulate_loop(
     NoSolutionError
         If an unstable response outgrows double precision.
     """
-    _inputs.require_loop(loop)
+    loop = zd.as_loop(loop)
     pulse = loop.pulse
     given = {"reference": reference, "disturbance": disturbance, "noise": noise}
     signals, drives = [], []

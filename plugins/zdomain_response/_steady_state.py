@@ -10,7 +10,7 @@ import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_period
 from zdomain.formatting import number_text
-from zdomain_response._inputs import require_loop, sampled
+from zdomain_response._inputs import sampled
 from zdomain_response._transient import instability
 
 _MOST_SHOWN = 12
@@ -133,7 +133,7 @@ def _unlike_the_rules(loop: zd.Loop) -> str:
 
 def steady_state(loop: zd.Loop) -> SteadyState:
     """Find the system type, the error constants and the steady-state errors."""
-    require_loop(loop)
+    loop = zd.as_loop(loop)
     pulse, dt = loop.pulse, loop.exact_dt
     kp, kv, ka = (_limit(pulse.open_loop, power, dt) for power in range(3))
     arrangement = "C(z) G(z)" if loop.sensor is None else "C(z) GH(z)"

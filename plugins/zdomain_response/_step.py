@@ -12,7 +12,6 @@ from zdomain.exact import to_float
 from zdomain.formatting import number_text
 from zdomain_response._channels import channels
 from zdomain_response._drawing import percent, seconds
-from zdomain_response._inputs import require_loop
 from zdomain_response._mesh import Mesh
 from zdomain_response._step_working import channels_figure, step_figure, working
 from zdomain_response._transient import RESOLUTION, instability, read_band, transient
@@ -157,7 +156,7 @@ def step(
     NotApplicableError
         If the loop is unstable or marginal, be it only in a hidden mode.
     """
-    require_loop(loop)
+    loop = zd.as_loop(loop)
     if not isinstance(rise_band, str) or rise_band not in _RISE_BANDS:
         raise zd.InputError(f"rise_band is one of {', '.join(_RISE_BANDS)}, not {rise_band!r}")
     band = read_band(settling_band)

@@ -192,6 +192,7 @@ def construction(loop: zd.Loop, *, negative: bool = False) -> Construction:
     NotApplicableError
         If no pole moves with the gain, or the order is so high that it would take many seconds.
     """
+    loop = zd.as_loop(loop)
     geometry, sign = moving_geometry(loop), -1 if negative else 1
     check_affordable(geometry, "the exact construction")
     meetings = breakaways(geometry, sign)

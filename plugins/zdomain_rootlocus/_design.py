@@ -68,8 +68,7 @@ def design_root_locus(
         If one section cannot supply the angle, the loop would be unstable, other modes would
         outweigh the placed poles, or the error constant is out of reach.
     """
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError(f"a Loop is needed, not {type(loop).__name__}; use Loop(plant, dt=...)")
+    loop = zd.as_loop(loop)
     log = wanted_log(loop.dt, damping, settling_time, samples_per_cycle, natural_frequency)
     constant, plant, target = (
         error_constant(kp=kp, kv=kv, ka=ka),

@@ -63,8 +63,6 @@ class Geometry:
 
 def open_loop(loop: zd.Loop) -> zd.TransferFunction:
     """Return the open loop that the gain multiplies."""
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError(f"a Loop is needed, not {type(loop).__name__}; use Loop(plant, dt=...)")
     model = loop.pulse.open_loop
     if not model.order:
         raise zd.NotApplicableError("the loop is a plain gain, so it has no poles to follow")

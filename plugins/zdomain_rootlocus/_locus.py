@@ -89,6 +89,7 @@ def root_locus(
     >>> root_locus(zd.Loop("1/(z(z-1))", dt=1), [0.16, 0.5]).branches.round(6).tolist()
     [[(0.8+0j), (0.2+0j)], [(0.5-0.5j), (0.5+0.5j)]]
     """
+    loop = zd.as_loop(loop)
     model = open_loop(loop)
     geometry = Geometry.of(model)
     with np.errstate(all="ignore"):

@@ -158,6 +158,7 @@ def gain_for_damping(loop: zd.Loop, damping: Real) -> LocusGain:
     >>> round(gain_for_damping(zd.Loop("(z+1)/((z-1)(z-0.6065))", dt=0.1), 0.5).gain, 6)
     0.064688
     """
+    loop = zd.as_loop(loop)
     geometry = moving_geometry(loop)
     with zd.located("damping"):
         zeta = to_float(as_number(damping))
@@ -245,6 +246,7 @@ def gain_at(loop: zd.Loop, point: complex | str) -> LocusGain:
     NoSolutionError
         At a zero of the open loop, which no finite gain reaches.
     """
+    loop = zd.as_loop(loop)
     geometry = moving_geometry(loop)
     with zd.located("point"):
         z = as_complex(point)

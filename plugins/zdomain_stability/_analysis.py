@@ -269,8 +269,7 @@ def stability(loop: zd.Loop) -> Stability:
     The verdict is on the characteristic polynomial, with nothing cancelled. The fields beyond
     the verdict, the counts and the spectral radius are computed when they are first read.
     """
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError(f"a Loop is needed, not a {type(loop).__name__}; use zdomain.Loop")
+    loop = zd.as_loop(loop)
     roots = loop.characteristic.roots()
     counts = Counts.of(roots)
     radius = _modulus(roots[0]) if roots else 0.0

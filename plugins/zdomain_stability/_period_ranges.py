@@ -125,8 +125,7 @@ def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
     >>> low, round(high, 9)
     (0.0, 3.922359503)
     """
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError(f"a Loop is needed, not a {type(loop).__name__}; use zdomain.Loop")
+    loop = zd.as_loop(loop)
     with zd.located("up_to"):
         longest = to_float(as_period(up_to))
     if loop.plant.is_discrete:

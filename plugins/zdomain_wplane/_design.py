@@ -65,6 +65,7 @@ def w_plane(
     NoSolutionError
         If the search finds none. It says what the nearest compensator misses, and by how much.
     """
+    loop = zd.as_loop(loop)
     wanted = read_specification(loop.dt, phase_margin, gain_margin_db, crossover, (kp, kv, ka))
     known = get_args(Structure)
     if structure is not None and structure not in known:

@@ -247,7 +247,7 @@ def margins(loop: zd.Loop) -> Margins:
     The crossings are the roots of polynomials, so none is missed. A positive margin does not
     prove stability: read :attr:`Margins.stable`.
     """
-    pulse = loop.pulse
+    pulse = zd.as_loop(loop).pulse
     real, unit = phase_crossovers(pulse.open_loop), gain_crossovers(pulse.open_loop)
     gain = min(real, key=lambda c: abs(decibels(c.gain_margin)), default=None)
     phase = min(unit, key=lambda c: abs(c.phase_margin), default=None)

@@ -94,6 +94,7 @@ def nyquist(loop: zd.Loop) -> Nyquist:
     The count is exact. It comes from the curve's crossings of the real axis, not from the
     closed-loop poles or from samples of the curve.
     """
+    loop = zd.as_loop(loop)
     open_loop = loop.pulse.open_loop
     winding = Winding(open_loop)
     through = winding.through_minus_one()

@@ -135,3 +135,8 @@ def test_the_command_tunes(cli):
     asked = ["--crossover", 1, "--phase-margin", 50, "--format", "json"]
     found = cli("design", "pid", "--plant", "1/(s+1)^3", "--dt", 0.1, *asked).json()
     assert (found["crossover"], found["phase_margin"]) == pytest.approx((1, 50))
+
+
+def test_a_model_in_place_of_a_loop_is_bad_input():
+    with pytest.raises(zd.InputError, match="Loop"):
+        tune(zd.tf("1/(z-0.5)", dt=1), crossover=1)

@@ -115,3 +115,14 @@ def test_the_commands(cli):
     assert "0.0646881" in cli("locus", "damping", 0.5, *loop, "--explain").out
     assert "0.0646881" in cli("locus", "point", "0.7709059399+0.2772943418j", *loop).out
     assert cli("locus", "damping", 1.5, *loop).status == 2
+
+
+def test_the_command_for_several_periods_needs_no_period_of_the_loop(cli):
+    run = cli("locus", "periods", "0.5, 1", "--plant", "1/(s(s+1))")
+    assert "2.39221" in run.out
+
+
+def test_a_design_stands_for_its_loop():
+    design = zd.design("root_locus", zd.Loop("1/(s(s+2))", dt=0.2), damping=0.5, settling_time=2)
+    assert gain_at(design, design.placed_pole).gain == pytest.approx(1)
+    assert gain_for_damping(design, 0.5).gain == pytest.approx(1)

@@ -155,7 +155,7 @@ def test_complex_coefficients_may_be_text_or_numbers(p):
         ("(z + j)^0.5", "whole number"),
         ("z + j/0", "divides by zero"),
         ("z^2 + (", "polynomial: "),
-        (None, "not a real number"),
+        (None, "a number is missing"),
         ("z^2000 + 0.123456789z + 0.5", "too large"),
         ("((z + j)^200)^200", "too large"),
     ],

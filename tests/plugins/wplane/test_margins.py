@@ -3,6 +3,7 @@ import json
 import math
 import pickle
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from scipy import optimize
 
 import zdomain as zd
 from tests.cases import LOOPS
-from zdomain_wplane import margins
+from zdomain_wplane import margins, nyquist, w_plane
 
 
 def of(open_loop, dt=1):
@@ -282,3 +283,9 @@ def test_a_stable_loop_with_a_negative_phase_margin_says_why():
     found = margins(zd.Loop("-0.5/(z+1)", dt=1))
     assert found.phase_margin == pytest.approx(-math.degrees(math.acos(0.25)))
     assert found.notes == ("The loop is stable; the negative phase margin is for added lead.",)
+
+
+@pytest.mark.parametrize("function", [margins, nyquist, partial(w_plane, phase_margin=40)])
+def test_a_model_in_place_of_a_loop_is_bad_input(function):
+    with pytest.raises(zd.InputError, match="Loop"):
+        function(zd.tf("1/(z-0.5)", dt=1))
