@@ -7,6 +7,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, Real
 from zdomain.expressions import as_period
 from zdomain.formatting import number_text
+from zdomain_sampling._dead_time import just_misses
 from zdomain_sampling._hold_inverse import undo_hold
 from zdomain_sampling._logarithm import negative_roots
 from zdomain_sampling._matched import undo_matching
@@ -127,12 +128,12 @@ def resample(
         return given
     by_powers = method == "zoh" and prewarp is None and _has_cheap_power(given, new / old)
     if by_powers and negative_roots(given.characteristic):
-        return _held_for(given, int(new / old), new)
+        return _held_for(given, old, new)
     try:
         continuous = to_continuous(given, method, prewarp=prewarp)
     except zd.NoSolutionError:
         if by_powers:
-            return _held_for(given, int(new / old), new)
+            return _held_for(given, old, new)
         raise
     options = {} if prewarp is None else {"prewarp": prewarp}
     sampled = continuous.discretize(new, method, **options)
@@ -156,19 +157,27 @@ def discrete_model(model: object, dt: Real | None, name: str = "dt") -> tuple[zd
     return given, given.exact_dt
 
 
+def is_multiple(ratio: Fraction) -> bool:
+    """Tell whether a ratio of periods is whole, but for rounding in doubles."""
+    return ratio.denominator == 1 or just_misses(ratio)
+
+
 def _has_cheap_power(model: zd.Model, ratio: Fraction) -> bool:
-    if ratio.denominator != 1 or model.order > _LARGEST_POWER_ORDER or not model.is_proper:
+    if not is_multiple(ratio) or model.order > _LARGEST_POWER_ORDER or not model.is_proper:
         return False
     return ratio * model.to_ss().matrices[0].bits <= _LARGEST_POWER_BITS
 
 
-def _held_for(model: zd.Model, periods: int, dt: Fraction) -> zd.Model:
+def _held_for(model: zd.Model, old: Fraction, dt: Fraction) -> zd.Model:
     """Hold the input for several periods, and keep only the first output of each run."""
+    periods = round(dt / old)
+    note = f"The new period was taken as {periods} old ones, which it is to 12 digits."
+    notes = (note,) * just_misses(dt / old)
     (A, B, C, D), n, inputs = model.to_ss().matrices, model.order, model.shape[1]
     both = Matrix.block([[A, B], [Matrix.zeros(inputs, n), Matrix.identity(inputs)]]) ** periods
     slower = zd.StateSpace(both[:n, :n], both[:n, n:], C, D, dt)
     if isinstance(model, zd.StateSpace):
-        return slower
+        return slower.with_notes(*notes)
     above, below = slower.to_tf().polynomials
     spare = Polynomial.power(min(above.deflate(0)[0], below.deflate(0)[0]))
-    return zd.TransferFunction(above // spare, below // spare, dt)
+    return zd.TransferFunction(above // spare, below // spare, dt).with_notes(*notes)

@@ -9,7 +9,7 @@ from zdomain.exact import Real
 from zdomain.expressions import as_number
 from zdomain.formatting import number_text
 from zdomain_sampling._arguments import in_radians, period
-from zdomain_sampling._continuous import discrete_model, resample, to_continuous
+from zdomain_sampling._continuous import discrete_model, is_multiple, resample, to_continuous
 from zdomain_sampling._figures import response_figure
 from zdomain_sampling._matched import InfiniteZeros
 from zdomain_sampling._steps import steps_back, steps_forward
@@ -77,11 +77,11 @@ class Conversion(zd.Result):
     def _steps_through_s(self) -> list[zd.Block]:
         old, new = self._both
         ratio = Fraction(new.exact_dt or 0) / (old.exact_dt or 1)
-        if self.method == "zoh" and ratio.denominator == 1:
+        if self.method == "zoh" and is_multiple(ratio):
             return [
                 zd.Text(
-                    f"The new period is n = {ratio} old ones. Holding the input that long needs "
-                    "no continuous model, and the step response keeps every nth sample:"
+                    f"The new period is n = {round(ratio)} old ones. Holding the input that long "
+                    "needs no continuous model, and the step response keeps every nth sample:"
                 ),
                 zd.Equation("Φ_n", "Φ^n"),
                 zd.Equation("Γ_n", "(I + Φ + … + Φ^(n - 1)) Γ"),

@@ -20,14 +20,14 @@ def split_delay(delay: Fraction, dt: Fraction) -> tuple[int, Fraction]:
     return samples, samples * dt - delay
 
 
-def _just_misses(periods: Fraction) -> bool:
+def just_misses(periods: Fraction) -> bool:
     """Tell a count that is not whole, but is so to 12 digits, as ``3 * 0.1`` is of 0.1."""
     return 0 < abs(periods - round(periods)) * 10**12 <= periods
 
 
 def near_miss_notes(delay: Fraction, dt: Fraction) -> tuple[str, ...]:
     """Return a note if a dead time that is taken exactly was probably meant to be whole periods."""
-    if not delay or not _just_misses(delay / dt):
+    if not delay or not just_misses(delay / dt):
         return ()
     samples = round(delay / dt)
     gap = delay - samples * dt
@@ -45,7 +45,7 @@ def with_whole_delay(sampled: zd.Model, delay: Fraction, dt: Fraction, method: s
         return sampled
     periods = delay / dt
     samples = round(periods)
-    if periods != samples and not _just_misses(periods):
+    if periods != samples and not just_misses(periods):
         raise zd.InputError(
             f"{method} needs a dead time of whole periods, and {number_text(delay, 13)} s is "
             f"{number_text(periods, 13)} periods; zoh, foh and impulse are exact for any dead time"

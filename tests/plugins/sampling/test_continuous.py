@@ -9,7 +9,7 @@ from scipy import linalg, signal
 
 import zdomain as zd
 from tests.cases import plants
-from zdomain_sampling import resample, to_continuous
+from zdomain_sampling import explain_resample, resample, to_continuous
 
 INVERTIBLE = ["zoh", "foh", "tustin", "matched", "forward", "backward"]
 
@@ -259,3 +259,12 @@ def test_a_rule_applied_in_doubles_is_undone_without_huge_zeros(method, name):
 def test_a_far_zero_of_an_exact_model_survives_tustin_and_back():
     plant = zd.tf("(1e-9s+1)/(s+1)^2")
     assert to_continuous(plant.discretize(0.1, "tustin"), "tustin") == plant
+
+
+@pytest.mark.parametrize("text", ["1 + z^-1", "1/(z + 0.5)"])
+def test_a_multiple_of_the_period_may_be_computed_in_doubles(text):
+    given = zd.tf(text, dt=0.1)
+    found = explain_resample(given, 3 * 0.1)
+    assert found.model.polynomials == resample(given, 0.3).polynomials
+    assert "3 old ones" in found.notes[0]
+    assert found.explain()
