@@ -32,7 +32,7 @@ def test_transform_inverts_text_in_z_and_explains(cli):
         (["transform", "-1(k)"], "-z"),
         (["transform", "t", "--dt", "1", "--m", "0.5"], "0.5(z + 1)"),
         (["signal", "advance", "2^k", "--samples", "3"], "y(k) = 8(2)^k"),
-        (["signal", "delay", "2^k"], "y(k) = 2^(k - 1) step(k - 1)"),
+        (["signal", "delay", "2^k", "--samples", "1"], "y(k) = 2^(k - 1) step(k - 1)"),
         (["signal", "combine", "k", "2^k", "--weights", "3,-1"], "y(k) = -2^k + 3k"),
         (["signal", "convolve", "step", "step"], "y(k) = 1 + k"),
         (["signal", "multiply-by-k", "k"], "y(k) = k^2"),
