@@ -22,7 +22,8 @@ def split_delay(delay: Fraction, dt: Fraction) -> tuple[int, Fraction]:
 
 def just_misses(periods: Fraction) -> bool:
     """Tell a count that is not whole, but is so to 12 digits, as ``3 * 0.1`` is of 0.1."""
-    return 0 < abs(periods - round(periods)) * 10**12 <= periods
+    above, below = periods.as_integer_ratio()
+    return 0 < min(above % below, -above % below) * 10**12 <= above
 
 
 def near_miss_notes(delay: Fraction, dt: Fraction) -> tuple[str, ...]:
