@@ -1,6 +1,6 @@
 """The test of a candidate Liapunov function over a box."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -34,7 +34,7 @@ class CandidateTest(zd.Result):
     equilibrium
         The state from which ``V`` is measured.
     counterexample, value, change
-        If refuted: a state, ``V`` there, and ``V(f(x)) - V(x)``.
+        If refuted: a state, ``V`` there less its value at the equilibrium, and ``V(f(x)) - V(x)``.
     unproved
         If undecided: the limits of a box, outside which both conditions are proved.
     """
@@ -45,6 +45,7 @@ class CandidateTest(zd.Result):
     value: float | None = None
     change: float | None = None
     unproved: Array | None = None
+    _V_text: str = field(default="V", repr=False)
 
     @property
     def title(self) -> str:
@@ -58,7 +59,7 @@ class CandidateTest(zd.Result):
             "evidence": f"V is positive and falls wherever it was tried. {SAMPLED}",
             "undecided": "Undecided: no counterexample was found, but nothing is proved within "
             f"the limits below; {NEAR}.",
-            "refuted": f"Refuted: at {point_text(self.counterexample or ())}, V = "
+            "refuted": f"Refuted: at {point_text(self.counterexample or ())}, {self._V_text} = "
             f"{number_text(self.value)} and ΔV = {number_text(self.change)}. Another V, or a "
             "smaller box, may do.",
         }[self.status]
@@ -126,5 +127,6 @@ def _refute(problem: Problem, points: Array) -> CandidateTest | None:
         value, fall = map(Interval.of, problem(x)[:2])
         if not problem.is_symbolic or value.hi <= 0 or fall.hi <= 0:
             V, change = plain(np.ravel([value.mid, -fall.mid]))
-            return CandidateTest("refuted", problem.point, plain(points[:, k]), V, change)
+            at = plain(points[:, k])
+            return CandidateTest("refuted", problem.point, at, V, change, None, problem.V_text)
     return None

@@ -16,6 +16,7 @@ from zdomain_liapunov._dichotomy import Form, dichotomy
 from zdomain_liapunov._equation import solve
 from zdomain_liapunov._inertia import proved_count
 from zdomain_liapunov._matrices import SHOWN, read_hermitian, read_square, read_vector, real, shown
+from zdomain_liapunov._rounding import boundary_notes
 from zdomain_liapunov._sylvester import definiteness
 
 _GUIDE_BITS = 256
@@ -180,6 +181,8 @@ def liapunov(
     certificate_states
         The most states for which a certificate is sought. Each sample of dead time is one.
     """
+    if not isinstance(loop, zd.Loop):
+        raise zd.InputError("a Loop is needed; use Loop(plant, controller, dt), or certify(A)")
     n = loop.characteristic.degree if loop.is_siso else loop.state_space.order
     if not isinstance(certificate_states, int):
         raise zd.InputError("certificate_states must be a whole number")
@@ -208,7 +211,7 @@ def _certify(A: Matrix, characteristic: Polynomial, dt: Fraction | None) -> Cert
         decay_rate=to_float(-elementary("log1p", r - 1, 64) / (dt or 1)) if r < 1 else None,
         P=found.P.floats(),
         T=found.T.floats(),
-        notes=(_REPEATED,) * repeated,
+        notes=(_REPEATED,) * repeated if r == 1 else boundary_notes(A),
         exact_P=found.P,
         exact_T=found.T,
         exact_rate=r,

@@ -184,11 +184,16 @@ def _bound(law: Map, box: Array, norm: _Norm) -> tuple[Status, float, tuple[floa
 
 
 def _stays(law: Map, box: Array) -> tuple[Status, tuple[float, ...] | None]:
-    points = scatter(box)
-    if law.is_symbolic:
-        left = subdivide(box, lambda parts: ~within(enclose(law, parts), box))
-        if not (points := centres(left)).size:
-            return "proved", None
+    # Where much of the box leaves it, halving would spend its whole budget to learn no more.
+    sampled = _escape(law, box, scatter(box))
+    if sampled[0] != "undecided":
+        return sampled
+    left = centres(subdivide(box, lambda parts: ~within(enclose(law, parts), box)))
+    return _escape(law, box, left) if left.size else ("proved", None)
+
+
+def _escape(law: Map, box: Array, points: Array) -> tuple[Status, tuple[float, ...] | None]:
+    """Judge by the one of these states that goes furthest."""
     following = law.at(points)
     beyond = np.maximum(box[:, :1] - following, following - box[:, 1:]).max(axis=0)
     point = points[:, np.nan_to_num(beyond, nan=0).argmax()]

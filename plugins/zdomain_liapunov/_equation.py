@@ -14,6 +14,7 @@ from zdomain.formatting import number_text, value_text
 from zdomain_liapunov import _matrices as matrices
 from zdomain_liapunov._inertia import inertia
 from zdomain_liapunov._matrices import SHOWN, Rows, embedded, shown
+from zdomain_liapunov._rounding import boundary_notes, singular_notes
 from zdomain_liapunov._solvers import change, solution
 from zdomain_liapunov._sylvester import judge_form
 
@@ -40,6 +41,8 @@ class LiapunovSolution(zd.Result):
     fractions
         The rows of ``P`` exactly, as fractions or :class:`zdomain.exact.Complex` numbers. None
         if the problem is too large for that.
+    notes
+        Cautions.
     """
 
     P: NDArray[Any]
@@ -51,6 +54,7 @@ class LiapunovSolution(zd.Result):
     _A: Matrix = field(repr=False)
     _Q: Matrix = field(repr=False)
     _rows: Rows = field(repr=False)
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -155,8 +159,11 @@ def solve(A: object, Q: object, *, continuous: bool = False) -> LiapunovSolution
         residual = to_float(Fraction(*(max(abs(x) for r in M.rows for x in r) for M in left)))
     fractions = (rows if doubled else entries) if exact else None
     verdict, reason = _judge(a, q, continuous)
+    notes = boundary_notes(a, continuous=continuous)
+    if verdict == "inconclusive":
+        notes = singular_notes(q, "Q")
     return LiapunovSolution(
-        matrices.array(P, n), verdict, reason, residual, continuous, fractions, a, q, rows
+        matrices.array(P, n), verdict, reason, residual, continuous, fractions, a, q, rows, notes
     )
 
 

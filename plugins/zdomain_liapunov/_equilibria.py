@@ -36,9 +36,9 @@ class Linearization(zd.Result):
     equilibrium
         The state with ``f(x) = x``.
     A
-        The Jacobian there.
+        The Jacobian there. An entry is NaN where ``f`` has no derivative, as at a corner.
     eigenvalues
-        Those of ``A``, the largest first.
+        Those of ``A``, the largest first; none if it has such an entry.
     verdict
         ``stable`` (asymptotically, near the equilibrium), ``unstable``, or ``inconclusive`` where
         the linear terms do not decide.
@@ -60,6 +60,8 @@ class Linearization(zd.Result):
         return [zd.Table([_row(self)], _HEADER), *self._details()]
 
     def _details(self) -> list[zd.Block]:
+        if not self.eigenvalues:
+            return [zd.Text("Here f has no derivative, so there is no linearisation.")]
         return [shown("A", self.A), zd.Table([("eigenvalues", self.eigenvalues)])]
 
     def explain(self) -> list[zd.Block]:
@@ -265,6 +267,12 @@ def linearized(law: Map, fixed: Fixed, scales: Array) -> Linearization:
     if decided and fixed.proved is not None:
         verdict = certify(A).verdict
     proved = decided and fixed.proved is not None
+    if fixed.proved is not None and all(isinstance(x, Fraction) for x in fixed.proved):
+        # At a corner the enclosure spans both slopes, and their mean in A is no derivative.
+        slopes = [list(map(Interval.of, row)) for row in jacobian(law, fixed.proved)[1]]
+        widths = np.array([[float(d.hi - d.lo) for d in row] for row in slopes])
+        if (corners := widths > 1e-6 * (1 + np.abs(A))).any():
+            A, values = np.where(corners, np.nan, A), []
     return Linearization(plain(fixed.point), A, tuple(values), verdict, proved)
 
 

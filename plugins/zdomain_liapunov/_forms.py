@@ -9,18 +9,21 @@ import zdomain as zd
 from zdomain.expressions import Call, Name, Negation, Node, Number, Power, Product, Sum, parse
 from zdomain_liapunov._calculus import hessians
 from zdomain_liapunov._maps import Map
+from zdomain_liapunov._typed import check_quotients, plain_digits
 
 _MOST_VARIABLES = 20
 
 
 def form_matrix(text: str) -> tuple[tuple[str, ...], list[list[Fraction]]]:
     """Return the variables in order, and the symmetric matrix."""
+    text = plain_digits(text)
     body = re.sub(r"(?<=[\d.])[eE][+-]?\d+", "", text.rpartition("=")[2])
     found = set(re.findall(r"[A-Za-z](?:_?[0-9]+)?", body))
     names = tuple(sorted(found, key=lambda name: (name[0], len(name), name)))
     if not 0 < len(names) <= _MOST_VARIABLES:
         raise zd.InputError(f"it needs 1 to {_MOST_VARIABLES} variables; or give its matrix")
     tree = parse(text, names)
+    check_quotients(text)
     if _degree(tree) == 2:
         with np.errstate(all="ignore"):
             (H,) = hessians(Map(names, {}, (tree,), 1), [Fraction(0)] * len(names))

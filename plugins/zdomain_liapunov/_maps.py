@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.expressions import Node, as_matrix, as_number, as_vector, parse
 from zdomain_liapunov._calculus import constant, evaluate, in_doubles, jacobian
+from zdomain_liapunov._typed import check_quotients, plain_digits, split_equations
 
 Array = NDArray[np.float64]
 _MOST_STATES = 12
@@ -92,6 +93,9 @@ def read_map(f: object, states: object, parameters: object, size: Callable[[], i
     n = (len(names) or size()) if callable(f) else len(parts)
     if not 0 < n <= _MOST_STATES:
         raise zd.InputError(f"a map has 1 to {_MOST_STATES} states, not {n}")
+    if not callable(f):
+        with zd.located("f"):
+            names, parts = _in_order(names, *split_equations(parts))
     if not names:
         numbered = n > 1 or (not callable(f) and "x1" in parts[0])
         names = tuple(f"x{i + 1}" for i in range(n)) if numbered else ("x",)
@@ -105,18 +109,37 @@ def read_map(f: object, states: object, parameters: object, size: Callable[[], i
         return Map(names, values, _source(parts, names, values), n)
 
 
+def _in_order(
+    names: tuple[str, ...], left: tuple[str, ...], parts: list[str]
+) -> tuple[tuple[str, ...], list[str]]:
+    """Match equations to states by their left sides; numbered states go by their numbers."""
+    if not left:
+        return names, parts
+    numbered = tuple(f"x{i + 1}" for i in range(len(left)))
+    names = names or (numbered if set(left) == set(numbered) else left)
+    if len(set(left)) < len(left) or sorted(names) != sorted(left):
+        raise zd.InputError(f"it needs one equation for each state, but has {', '.join(left)}")
+    return names, [parts[left.index(name)] for name in names]
+
+
 def _words(value: object, name: str, separator: str = r"[,;\n]") -> list[str]:
     if isinstance(value, str):
-        return [word for word in re.split(separator, value.strip(" []")) if word.strip()]
+        text = plain_digits(value).strip()
+        if text.startswith("[") and text.endswith("]"):
+            text = text[1:-1]
+        return [word for word in re.split(separator, text) if word.strip()]
     if isinstance(value, list | tuple) and all(isinstance(x, str | int | float) for x in value):
-        return list(map(str, value))
+        return [plain_digits(str(x)) for x in value]
     raise zd.InputError(f'{name} must be text with ";" between its parts, or a list of them')
 
 
 def _source(parts: list[Any], names: tuple[str, ...], values: Mapping[str, Fraction]) -> Any:
     if callable(parts[0]):
         return parts[0]
-    return tuple(parse(text, [*names, *values], ["abs", "sat"]) for text in parts)
+    trees = tuple(parse(text, [*names, *values], ["abs", "sat"]) for text in parts)
+    for text in parts:
+        check_quotients(text)
+    return trees
 
 
 def box_rows(box: object) -> int:

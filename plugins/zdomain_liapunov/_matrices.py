@@ -19,6 +19,8 @@ SHOWN = 8
 def read_square(value: object, name: str, size: int | None = None) -> Rows:
     """Read a square matrix. Where its ``size`` is known, a number or a list is its diagonal."""
     with zd.located(name):
+        if isinstance(value, zd.Model | zd.Loop) or hasattr(value, "dt"):
+            raise zd.InputError("a matrix is needed, not a system; give its state matrix")
         rows = as_complex_rows(value)
         if size and len(rows) == 1 and len(rows[0]) in {1, size}:
             diagonal, zero = rows[0] * size, Complex.of(0)
@@ -78,7 +80,9 @@ def array(M: Matrix, size: int) -> NDArray[Any]:
 def read_vector(value: object, name: str, size: int) -> tuple[Complex, ...]:
     with zd.located(name):
         if len(vector := as_vector(value)) != size:
-            raise zd.InputError(f"it has {len(vector)} entries, but there are {size} states")
+            raise zd.InputError(
+                f"it needs an entry for each state, {size} in all, not {len(vector)}"
+            )
         return vector
 
 

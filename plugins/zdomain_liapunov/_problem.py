@@ -20,6 +20,7 @@ from zdomain_liapunov._search import (
     point_text,
     within,
 )
+from zdomain_liapunov._typed import plain_digits
 
 SAMPLED = f"This is evidence from {POINTS:,} sampled states, not a proof."
 NEAR = (
@@ -46,6 +47,7 @@ class Problem:
                     "gives no Liapunov function"
                 )
             V = solve(linear.A, 1).P
+        V = plain_digits(V) if isinstance(V, str) else V
         if callable(V) or (isinstance(V, str) and any(name in V for name in law.names)):
             with zd.located("V"):
                 self.given = law.scalar(V)
@@ -57,6 +59,13 @@ class Problem:
     @property
     def point(self) -> tuple[float, ...]:
         return plain(self.fixed.point)
+
+    @property
+    def V_text(self) -> str:
+        """What to call the function that is tested, which is zero at the equilibrium."""
+        with np.errstate(all="ignore"):
+            shifted = self.given and self.given.at(self.fixed.point[:, None]).any()
+        return "V(x) - V(x_e)" if shifted else "V"
 
     def V(self, x: Sequence[Any], doubles: bool) -> Any:
         centre = list(self.fixed.point[:, None]) if doubles else self.centre

@@ -35,7 +35,7 @@ class RegionOfAttraction(zd.Result):
     status
         ``proved`` for expressions, and ``evidence`` for a callable.
     level
-        Infinite if the whole box is attracted.
+        Measured from the value of ``V`` at the equilibrium. Infinite if the whole box is attracted.
     P
         If ``V`` is quadratic, its matrix, in the deviation from the equilibrium.
     equilibrium
@@ -60,7 +60,9 @@ class RegionOfAttraction(zd.Result):
         return "Region of attraction"
 
     def summary(self) -> list[zd.Block]:
-        where = f" with V < {number_text(self.level)}" * (self.level < math.inf)
+        where = f" with {self._problem.V_text} < {number_text(self.level)}" * (
+            self.level < math.inf
+        )
         claim = f"every state of the box{where} tends to {point_text(self.equilibrium)}."
         text = f"Proved: {claim}" if self.status == "proved" else f"It seems that {claim} {SAMPLED}"
         if self.P is None:
@@ -124,8 +126,8 @@ def region_of_attraction(
     box
         A row of limits for each state, one row for all, or a half-width about the origin.
     V
-        An expression, a callable or the matrix of a quadratic form. The default solves
-        ``A'PA - P = -I`` for the linearisation.
+        An expression or a callable, less its value at the equilibrium; or the matrix of a
+        quadratic form. The default solves ``A'PA - P = -I`` for the linearisation.
     equilibrium
         The state, to three digits or more. The default is the origin.
     states

@@ -14,6 +14,7 @@ from zdomain.exact import Complex, Matrix
 from zdomain_liapunov._forms import form_matrix
 from zdomain_liapunov._inertia import inertia
 from zdomain_liapunov._matrices import Rows, array, embedded, is_complex, read_hermitian, shown
+from zdomain_liapunov._rounding import singular_notes
 
 _MOST_LEADING, _MOST_PRINCIPAL = 20, 6
 
@@ -36,6 +37,8 @@ class Definiteness(zd.Result):
     principal_minors
         Pairs of rows, counted from 1, and their minor. They are listed for a singular matrix of
         up to six rows, since there the leading minors do not decide.
+    notes
+        Cautions.
     """
 
     kind: str
@@ -44,10 +47,12 @@ class Definiteness(zd.Result):
     negative: int
     leading_minors: tuple[Fraction, ...]
     principal_minors: tuple[tuple[tuple[int, ...], Fraction], ...]
+    notes: tuple[str, ...] = ()
     _variables: tuple[str, ...] = field(default=(), repr=False)
 
     def summary(self) -> list[zd.Block]:
-        blocks: list[zd.Block] = [zd.Table([("leading minors", self.leading_minors)])]
+        label = f"first {_MOST_LEADING} " * (len(self.matrix) > _MOST_LEADING) + "leading minors"
+        blocks: list[zd.Block] = [zd.Table([(label, self.leading_minors)])]
         if self.principal_minors:
             blocks.append(zd.Table(self.principal_minors, ("rows", "principal minor")))
         return [zd.Text(f"The form is {self.kind}."), *blocks]
@@ -111,7 +116,8 @@ def judge_form(rows: Rows, names: tuple[str, ...] = ()) -> Definiteness:
     subsets = [picked for k in listed for picked in combinations(range(n), k)]
     leading = tuple(minor(tuple(range(k))) for k in sizes)
     principal = tuple((tuple(i + 1 for i in picked), minor(picked)) for picked in subsets)
-    return Definiteness(kind, array(M, n), positive, negative, leading, principal, names)
+    notes = () if semi else singular_notes(M, "The matrix")
+    return Definiteness(kind, array(M, n), positive, negative, leading, principal, notes, names)
 
 
 def _determinant(rows: list[list[Complex]]) -> Fraction:
