@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -19,6 +20,7 @@ from zdomain_realization._flow import Flow
 
 Rows = dict[str, dict[str, Any]]
 _ONE = Polynomial([1])
+_MOST_PIVOTED = 100
 
 
 class _Ratio:
@@ -145,12 +147,35 @@ def _sampled(flow: Flow, angles: NDArray[np.float64], *, transposed: bool = Fals
     return _rows(flow, lambda c, late: to_float(c) * (q if late else one), transposed=transposed)
 
 
+def _pivoted(rows: Rows, count: int) -> Rows:
+    """Solve sampled rows as one matrix for each angle, with pivoting and refinement.
+
+    Elimination in a fixed order divides by ``1 - q`` for each state of a delta section. At low
+    frequencies that turns rounding into gains that are wrong by many decades.
+    """
+    drives = sorted({source for row in rows.values() for source in row} - rows.keys())
+    place, n = {name: i for i, name in enumerate([*rows, *drives])}, len(rows)
+    system = np.zeros((count, n, len(place)), complex) + np.eye(n, len(place))
+    for name, row in rows.items():
+        for source, weight in row.items():
+            system[:, place[name], place[source]] -= weight
+    system /= abs(system[..., :n]).max(axis=2, keepdims=True)
+    left, right = system[..., :n], -system[..., n:]
+    found = np.linalg.solve(left, right)
+    found += np.linalg.solve(left, right - left @ found)
+    return {name: dict(zip(drives, found[:, place[name]].T, strict=True)) for name in rows}
+
+
 def gains(flow: Flow, angles: NDArray[np.float64], *, transposed: bool = False) -> Rows:
     """Return the gain from each input to each signal; transposed, from each to each output."""
     with np.errstate(all="ignore"):
+        rows, solved = _sampled(flow, angles, transposed=transposed), None
+        if len(rows) <= _MOST_PIVOTED:
+            with suppress(np.linalg.LinAlgError):
+                solved = _pivoted(rows, len(angles))
         return {
             name: {drive: np.fmin(abs(value), 1e100) for drive, value in row.items()}
-            for name, row in _solve(_sampled(flow, angles, transposed=transposed))[0].items()
+            for name, row in (solved or _solve(rows)[0]).items()
         }
 
 
