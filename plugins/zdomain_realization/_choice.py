@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
+from zdomain_realization._fidelity import FAITHFUL
 from zdomain_realization._formats import Format
 from zdomain_realization._law import Law, Subject, positive
 from zdomain_realization._realization import Realization, of_law, realized
 from zdomain_realization._scaling import amplification
 from zdomain_realization._structures import EXACT, Structure
-from zdomain_realization._word_length import FAITHFUL, WordLength, margins_of
+from zdomain_realization._word_length import WordLength, margins_of
 
 _ABOUT_AS_GOOD = 4
 
@@ -198,9 +199,13 @@ def fewest_bits(
     def keeps(result: object) -> bool:
         return all(abs(getattr(result, name) or 0) >= least for name, least in wanted.items())
 
-    if WordLength.of(exact, "int32").exact_verdict != "stable" or not keeps(margins):
-        lack = "is not stable with these margins" if wanted else "is not stable"
-        raise zd.NoSolutionError(f"the loop {lack} even before rounding; change the design")
+    if WordLength.of(exact, "int32").exact_verdict != "stable":
+        raise zd.NoSolutionError("the loop is not stable even before rounding; change the design")
+    if not keeps(margins):
+        has = " and ".join(f"{name} {number_text(getattr(margins, name), 4)}" for name in wanted)
+        raise zd.NoSolutionError(
+            f"the loop has {has} even before rounding; ask for less, or change the design"
+        )
     found = None
     for bits in range(32, 1, -1):
         trial = WordLength.of(exact, f"int{bits}")

@@ -1,5 +1,6 @@
 """A controller as difference equations."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
 from zdomain_realization import _diagram, _fir, _structures
+from zdomain_realization._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._fixed import plan
 from zdomain_realization._flow import Flow
 from zdomain_realization._formats import Format
@@ -20,6 +22,7 @@ from zdomain_realization._transfer import exact_model
 
 _MOST_LINES = 60
 _CLEARLY_BETTER = 16
+_MOST_TRIED = 20
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,8 @@ def realize(
     Parameters
     ----------
     controller
-        A model or text; in Python also a PID controller, a loop or a design.
+        A model or text; in Python also a PID controller, a loop or a design. For a loop file,
+        the command is show-loop.
     dt
         The sampling period, for text. A controller in s is discretised by Tustin's rule.
     structure
@@ -187,20 +191,43 @@ def of_law(law: Law, structure: str | None, taps: int | None = None) -> Realizat
 
 
 def _default(law: Law) -> tuple[str, Flow]:
-    """Return the first candidate that amplifies rounding about as little as any of them."""
+    """Return the first candidate that amplifies rounding about as little as any of them.
+
+    The choice is among those that survive rounding to float, so that it suits every type.
+    """
     if law.pid:
         return "pid", _structures.build(law, "pid")
     names = ["state_space", "delta"] if law.has_channels else ["delta", "nested", "transposed"]
     if law.denominator.deflate(0)[1].degree < law.denominator.degree - 2 and not law.has_channels:
         # Taps and delays are best left as they are, not factored.
         names = ["nested", "delta", "transposed"]
-    flows = {}
-    for name in names:
-        with suppress(zd.NoSolutionError):
-            flows[name] = _structures.build(law, name)
+    flows = _built(law, names)
+    if not law.has_channels and law.denominator.degree <= _MOST_TRIED:
+        damage = {name: _damage(law, flow) for name, flow in flows.items()}
+        if min(damage.values()) > (0, FAITHFUL):
+            flows |= (last := _built(law, ["parallel"]))
+            damage |= {name: _damage(law, flow) for name, flow in last.items()}
+        flows = {name: flow for name, flow in flows.items() if damage[name] == min(damage.values())}
     costs = {
         name: amplification(flow, law) if len(flows) > 1 else 0 for name, flow in flows.items()
     }
     best = min(costs.values())
     name = next(name for name, cost in costs.items() if not cost > _CLEARLY_BETTER * best)
     return name, flows[name]
+
+
+def _built(law: Law, names: list[str]) -> dict[str, Flow]:
+    flows = {}
+    for name in names:
+        with suppress(zd.NoSolutionError):
+            flows[name] = _structures.build(law, name)
+    return flows
+
+
+def _damage(law: Law, flow: Flow) -> tuple[float, float]:
+    """Return the integrators lost in float, and the response's error if it is one that matters."""
+    try:
+        rounded = exact_model(flow.rounded(Format.named("float").round), law.dt)
+    except zd.NoSolutionError:  # a coefficient is beyond a float's range
+        return math.inf, math.inf
+    return lost_integrators(law, rounded), max(FAITHFUL, response_error(law, rounded) or 0)

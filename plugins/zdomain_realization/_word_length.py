@@ -1,22 +1,20 @@
 """What rounding a structure's coefficients does to the controller and to its loop."""
 
-import math
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 import zdomain as zd
-from zdomain.exact import Polynomial, Real, to_float
+from zdomain.exact import Polynomial, Real
 from zdomain.formatting import number_text
+from zdomain_realization._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._formats import Format
-from zdomain_realization._law import Law, Subject, feedback_of
+from zdomain_realization._law import Subject, feedback_of
 from zdomain_realization._realization import Realization, realized
 from zdomain_realization._structures import Structure
 
-FAITHFUL = 0.01
 VERDICTS = ("stable", "marginal", "unstable")
 _MOST_ROWS = 40
 
@@ -110,8 +108,7 @@ class WordLength(zd.Result):
     @cached_property
     def lost_integrators(self) -> int:
         """How many poles leave z = 1."""
-        before, after = (p.deflate(1)[0] for p in self._polynomials)
-        return max(0, before - after)
+        return lost_integrators(self._exact._law, self.controller)
 
     @cached_property
     def response_error(self) -> float | None:
@@ -120,27 +117,7 @@ class WordLength(zd.Result):
         The grid starts two decades below the slowest pole or zero, and gains under a thousandth
         of the median count as that much. It is None for several channels.
         """
-        law = self._exact._law
-        if law.has_channels:
-            return None
-        after = Law(self.controller, law.dt)
-        rests = [p.deflate(1)[1] for p in (law.denominator, *law.numerators.values()) if p]
-        corners = [
-            to_float(abs(shifted.coefficient(0) / shifted.coefficient(k))) ** (1 / k)
-            for shifted in (p.shifted(1) for p in rests)
-            for k in (1, 2)
-            if shifted.coefficient(k)
-        ]
-        angles, errors = law.angles[law.angles >= min([1, *corners]) / 100], [0.0]
-        for own, above in zip(law.numerators.values(), after.numerators.values(), strict=True):
-            a, b = (
-                zd.TransferFunction(top, bottom, Fraction(1)).frequency_response(angles)
-                for top, bottom in ((own, law.denominator), (above, after.denominator))
-            )
-            with np.errstate(all="ignore"):
-                change = abs(b - a) / np.maximum(abs(a), 1e-3 * np.median(abs(a)) + 1e-300)
-            errors.append(float(np.nan_to_num(change, nan=math.inf, posinf=math.inf).max()))
-        return max(errors)
+        return response_error(self._exact._law, self.controller)
 
     @cached_property
     def _margins(self) -> Any:
@@ -165,7 +142,9 @@ class WordLength(zd.Result):
         elif self.loop and self.verdict != "stable":
             notes.append(f"The loop is {self.exact_verdict} before any rounding.")
         if self.lost_integrators:
-            notes.append("An integrator is no longer at z = 1; the delta form keeps it there.")
+            keeps = "nested" if isinstance(self.controller, zd.TwoDofController) else "delta"
+            advice = f"; the structure {keeps} keeps it there" * (self.structure != keeps)
+            notes.append(f"An integrator is no longer at z = 1{advice}.")
         if (error := self.response_error or 0) > FAITHFUL:
             notes.append(f"The frequency response is off by up to {number_text(100 * error, 3)} %.")
         return tuple(notes)
