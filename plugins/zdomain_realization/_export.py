@@ -1,20 +1,25 @@
 """Exporting a controller as C, after checking what its rounded coefficients do."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
 from zdomain_realization._c_source import c_source
 from zdomain_realization._choice import what_works
+from zdomain_realization._fidelity import FAITHFUL
 from zdomain_realization._fixed import Program, plan
 from zdomain_realization._formats import Format
 from zdomain_realization._law import Law, Subject, feedback_of
-from zdomain_realization._realization import Realization, realized
+from zdomain_realization._limits import limited
+from zdomain_realization._realization import Realization, of_law, realized
 from zdomain_realization._structures import Structure
 from zdomain_realization._word_length import WordLength
 
+AntiWindup = Literal["conditional", "tracking", "none"]
 _TYPES = ("double", "float", "int16", "int32")
 # The keywords up to C23, and the prefixes of the standard library's own NAME_init.
 _RESERVED = frozenset(
@@ -24,6 +29,7 @@ _RESERVED = frozenset(
     union unsigned void volatile while atomic cnd mtx thrd tss""".split()
 )
 _MOST_LETTERS = 100
+_LEAST_USABLE = 0.01
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,9 @@ def export_c(
     structure: Structure | None = None,
     input_range: Real | None = None,
     output_range: Real | None = None,
+    control_limits: Sequence[Real | None] | Real | None = None,
+    anti_windup: AntiWindup | None = None,
+    tracking_time: Real | None = None,
     loop: zd.Loop | None = None,
     check: bool = True,
 ) -> str:
@@ -73,6 +82,14 @@ def export_c(
     input_range, output_range
         In fixed point, this signal lies within ± this, rounded up to a power of two. The
         input's is 1 by default, and the output's is the same, or holds a PID's limits.
+    control_limits
+        For a controller with the form of a PID: the actuator's lower and upper limits, or one
+        size for both. The step function then takes the reference and the measurement.
+    anti_windup
+        Conditional, the default, integrates only as far as the limit; tracking feeds the excess
+        back into the integral.
+    tracking_time
+        The time constant of that feedback; by default, the integral time.
     loop
         A loop to check the controller in, if it does not come with one.
     check
@@ -83,7 +100,8 @@ def export_c(
     NoSolutionError
         If the loop is unstable with the rounded coefficients, or they cost it its stability.
     """
-    exact = realized(controller, dt, structure, loop=loop)
+    limits = control_limits, anti_windup, tracking_time
+    exact = _with_limits(realized(controller, dt, structure, loop=loop), structure, *limits)
     return _exported(exact, name, dtype, (input_range, output_range), check=check).source
 
 
@@ -96,6 +114,9 @@ def export(
     structure: Structure | None = None,
     input_range: Real | None = None,
     output_range: Real | None = None,
+    control_limits: Sequence[Real | None] | Real | None = None,
+    anti_windup: AntiWindup | None = None,
+    tracking_time: Real | None = None,
     check: bool = True,
 ) -> ExportedCode:
     """Write the controller as C99, with no dependencies and no allocation.
@@ -115,11 +136,20 @@ def export(
     input_range
         In fixed point, the input lies within ± this, rounded up to a power of two; 1 by default.
     output_range
-        The same for the output; by default, the input's range.
+        The same for the output; by default, the input's range, or what holds the limits.
+    control_limits
+        For a controller with the form of a PID: the actuator's lower and upper limits, or one
+        size for both. The step function then takes the reference and the measurement.
+    anti_windup
+        Conditional, the default, integrates only as far as the limit; tracking feeds the excess
+        back into the integral.
+    tracking_time
+        The time constant of that feedback; by default, the integral time.
     check
         Refuse code that leaves a loop unstable. This is the default.
     """
-    exact = realized(controller, dt, structure)
+    limits = control_limits, anti_windup, tracking_time
+    exact = _with_limits(realized(controller, dt, structure), structure, *limits)
     return _exported(exact, name, dtype, (input_range, output_range), check=check)
 
 
@@ -132,6 +162,19 @@ def write_c(result: zd.Result) -> str:
     if isinstance(result, zd.DesignResult | zd.Controller):
         return export_c(result, "controller")
     raise zd.NotApplicableError("this result has no controller to write as C; use zdomain export")
+
+
+def _with_limits(
+    exact: Realization, structure: str | None, limits: object, scheme: object, time: object
+) -> Realization:
+    if limits is None:
+        if scheme is not None or time is not None:
+            raise zd.InputError("anti_windup and tracking_time need control_limits")
+        return exact
+    if structure not in (None, "pid"):
+        raise zd.InputError(f"the structure {structure} has no control_limits; leave it out")
+    law = limited(exact._law, control_limits=limits, anti_windup=scheme, tracking_time=time)
+    return of_law(law, "pid")
 
 
 def _exported(
@@ -161,7 +204,17 @@ def _exported(
         )
     flow = exact._flow.rounded(form.round)
     program = plan(law, flow, form, *ranges) if form.is_fixed else None
-    notes = law.notes + tuple(f"WARNING: {note}" for note in trial.notes)
+    cautions = list(trial.notes)
+    if (trial.response_error or 0) > FAITHFUL and not law.pid:
+        cautions.append("To compare the structures, use recommend; or use a wider type.")
+    if form.is_fixed and law.loop and any(r.side == "outside" for r in law.denominator.roots()):
+        cautions.append("The controller is itself unstable, and may not recover from saturating.")
+    if program and (share := _usable(law, program)) < _LEAST_USABLE:
+        cautions.append(
+            f"An input of {number_text(100 * share, 2)} % of its range saturates the output; "
+            "check input_range and output_range."
+        )
+    notes = law.notes + tuple(f"WARNING: {note}" for note in cautions)
     about = [*_description(name, trial), *(_scaling(law, program, form) if program else ())]
     about += [line for note in notes for line in ("", note)]
     return ExportedCode(
@@ -218,15 +271,21 @@ def _scaling(law: Law, program: Program, form: Format) -> list[str]:
     lines = ["", "Scaling: a signal is its count times its step."]
     for word, step in (("input", program.input_step), ("output", program.output_step)):
         lines.append(f"  {word}: step {step!r}, range +-{step * 2 ** (form.bits - 1):.17g}")
-    if not law.has_channels:
-        above, below = feedback_of(law.model).to_tf().polynomials
-        direct = abs(to_float(above.coefficient(below.degree)))
-        if direct * program.input_step > program.output_step:
-            room = program.output_step * 2 ** (form.bits - 1) / direct
-            lines.append(f"From rest, an input beyond +-{room:.3g} saturates the output at once.")
+    if (share := _usable(law, program)) < 1:
+        room = share * program.input_step * 2 ** (form.bits - 1)
+        lines.append(f"From rest, an input beyond +-{room:.3g} saturates the output at once.")
     return [
         *lines,
         f"Each coefficient has {form.bits} bits and its own binary point. Each sum is formed in "
         "64 bits, which it cannot overflow, then rounded and saturated to 32 bits. Inner signals "
         "have at least four times the range that a sinusoid within both ranges needs.",
     ]
+
+
+def _usable(law: Law, program: Program) -> float:
+    """Return the share of the input's range that does not saturate the output at once."""
+    if law.has_channels:
+        return 1
+    above, below = feedback_of(law.model).to_tf().polynomials
+    direct = abs(to_float(above.coefficient(below.degree)))
+    return program.output_step / max(direct * program.input_step, program.output_step)

@@ -33,6 +33,7 @@ def zdomain_commands() -> list[zd.Command]:
         zd.Command("export", _on_loop(export), format="c"),
         zd.Command("realization code", export, format="c"),
         zd.Command("realization show", realize),
+        zd.Command("realization show-loop", _on_loop(realize)),
         zd.Command("realization word-length", _on_loop(word_length)),
         zd.Command("realization recommend", _on_loop(recommend)),
         zd.Command("realization fewest-bits", _on_loop(fewest_bits)),
@@ -45,7 +46,7 @@ def zdomain_commands() -> list[zd.Command]:
 
 @zd.hookimpl
 def zdomain_writers() -> list[zd.Writer]:
-    return [zd.Writer("c", write_c, (".c",))]
+    return [zd.Writer("c", write_c, (".c", ".h"))]
 
 
 @zd.hookimpl
