@@ -1,13 +1,13 @@
 """Dahlin's controller: a closed loop that is a lag with the plant's dead time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, map_poles
 from zdomain.expressions import as_time
 from zdomain.formatting import value_text
-from zdomain_deadbeat._result import MeasuredDesign
-from zdomain_deadbeat._signals import Plan, closed_loop, read_reference
+from zdomain_deadbeat._result import MeasuredDesign, cautions
+from zdomain_deadbeat._signals import closed_loop, read_reference
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,6 @@ class DahlinDesign(MeasuredDesign):
     ringing_poles: tuple[complex, ...]
     ringing_removed: bool
     notes: tuple[str, ...]
-    _plan: Plan = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -85,8 +84,13 @@ def dahlin(loop: zd.Loop, *, time_constant: Real, remove_ringing: bool = False) 
     ringing = [z for z in inner if z.real < 0]
     removed = bool(remove_ringing and ringing)
     designed = (plan.without(Polynomial.from_roots(ringing).reversed()) if removed else plan).loop()
-    notes = plan.notes(designed)
+    notes = cautions(plan, designed)
+    if plan.y.degree:
+        notes += (
+            "The plant has poles that cannot be cancelled, so the closed loop has further zeros. "
+            "It is not a plain lag, and may overshoot.",
+        )
     if ringing and not removed:
         notes += ("The control rings, and the output with it; remove_ringing takes that out.",)
     poles = tuple(map(complex, ringing))
-    return DahlinDesign(designed.controller, designed, poles, removed, notes, plan)
+    return DahlinDesign(designed.controller, designed, plan, poles, removed, notes)

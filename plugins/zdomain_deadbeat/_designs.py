@@ -8,7 +8,7 @@ from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_number
 from zdomain.formatting import factored_text
 from zdomain_deadbeat._effort import MOST_STEPS, gentlest, within_limit
-from zdomain_deadbeat._result import DeadbeatDesign
+from zdomain_deadbeat._result import DeadbeatDesign, cautions
 from zdomain_deadbeat._signals import Plan, read_reference
 
 _ZERO = Fraction(1, 10**30)
@@ -116,11 +116,11 @@ def finished(
     residual: Fraction | None,
 ) -> DeadbeatDesign:
     loop = plan.loop()
-    notes = plan.notes(loop)
+    notes = cautions(plan, loop)
     if residual:
         notes += ("After settling the error is below 1e-30 of its peak, but not exactly zero.",)
     bound = None if residual is None else to_float(residual)
-    return DeadbeatDesign(loop.controller, loop, method, reference, settling, bound, notes, plan)
+    return DeadbeatDesign(loop.controller, loop, plan, method, reference, settling, bound, notes)
 
 
 def _settling(plan: Plan, reference: zd.TransferFunction) -> tuple[int, Fraction]:

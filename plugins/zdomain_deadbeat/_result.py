@@ -14,6 +14,18 @@ from zdomain_deadbeat._signals import Plan
 
 _MOST_POINTS = 80
 _MOST_DRAWN = 3000
+_MOST_MEASURED = 250
+
+
+def _is_too_long(plan: Plan) -> bool:
+    """Tell whether the loop is a rounded ring of poles whose margins would take minutes."""
+    return bool(plan.b.degree > _MOST_MEASURED and not plan.exact)
+
+
+def cautions(plan: Plan, loop: zd.Loop) -> tuple[str, ...]:
+    """Return the notes that every measured design has."""
+    slow = "With this much dead time the margins and ripple are too slow to measure."
+    return (*plan.notes(loop), *[slow] * _is_too_long(plan))
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,8 @@ class Tracking:
 class MeasuredDesign(zd.DesignResult):
     """A design with its weaknesses, which are measured when they are first read."""
 
+    _plan: Plan = field(repr=False)
+
     def _headline(self) -> tuple[str, object]:
         raise NotImplementedError
 
@@ -52,6 +66,8 @@ class MeasuredDesign(zd.DesignResult):
         return (path * reference).minimal()
 
     def _analysis(self, name: str) -> Any:
+        if _is_too_long(self._plan):
+            return None
         try:
             return zd.analyze(self.loop, only=[name]).results.get(name)
         except zd.PluginError:
@@ -76,12 +92,12 @@ class MeasuredDesign(zd.DesignResult):
 
     @cached_property
     def gain_margin(self) -> float | None:
-        """The gain margin as a ratio; None without the analysis ``margins``."""
+        """The gain margin as a ratio; None without the analysis ``margins``, or as a note says."""
         return getattr(self._margins, "gain_margin", None)
 
     @cached_property
     def phase_margin(self) -> float | None:
-        """The phase margin in degrees; None without the analysis ``margins``."""
+        """The phase margin in degrees; None without the analysis ``margins``, or as a note says."""
         return getattr(self._margins, "phase_margin", None)
 
     @cached_property
@@ -158,7 +174,6 @@ class DeadbeatDesign(MeasuredDesign):
     settling_steps: int | None
     residual: float | None
     notes: tuple[str, ...]
-    _plan: Plan = field(repr=False)
 
     @property
     def title(self) -> str:

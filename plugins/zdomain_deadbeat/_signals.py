@@ -1,6 +1,7 @@
 """References, and the sequences that they cause. Polynomials here are in q = 1/z."""
 
 import math
+import re
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -20,6 +21,11 @@ _LONGEST_TAIL = 20_000
 def read_reference(value: object, dt: Fraction) -> zd.TransferFunction:
     """Return the z-transform, in lowest terms, of a name, a signal or a transform in z or s."""
     with zd.located("reference"):
+        if isinstance(value, str) and re.search(r"(?<![A-Za-z_])[tk](?![A-Za-z_])", value):
+            raise zd.InputError(
+                "give its transform in s or z, such as 2/(s^2+4) for sin(2t), not a function of "
+                "time; zdomain transform finds it"
+            )
         if not isinstance(value, zd.Signal) and not (isinstance(value, str) and value.isalpha()):
             if not (model := zd.as_model(value, dt)).is_siso:
                 raise zd.InputError("it needs one rational transform, not a list or a matrix")

@@ -1,7 +1,7 @@
 """Splitting polynomials at the unit circle, and solving for a controller with short numbers.
 
-Only :func:`split` and :func:`unstable` take polynomials in z. The rest work in q = 1/z, where any
-solution is causal and a dead time is a factor.
+Only :func:`split`, :func:`unstable` and :func:`has_outer_root` take polynomials in z. The rest work
+in q = 1/z, where any solution is causal and a dead time is a factor.
 """
 
 import math
@@ -22,6 +22,15 @@ def unstable(p: Polynomial) -> str:
     """Name the roots on or outside the circle; the text is empty if there are none."""
     roots = [r.value if r.point.imag else r.point.real for r in p.roots() if r.side != "inside"]
     return f"z = {value_text(roots)}" if roots else ""
+
+
+def has_outer_root(p: Polynomial) -> bool:
+    """Tell whether a root lies outside the circle.
+
+    The product or the sign often proves it, which spares isolating the ring of a long dead time.
+    """
+    p = p.deflate(0)[1].deflate(1)[1].monic()
+    return abs(p(0)) > 1 or p(1) < 0 or any(root.side == "outside" for root in p.roots())
 
 
 def split(p: Polynomial, bits: int) -> tuple[Polynomial, Polynomial]:

@@ -7,7 +7,16 @@ from typing import Self
 import zdomain as zd
 from zdomain.exact import Polynomial
 from zdomain.formatting import factored_text, polynomial_text
-from zdomain_polynomial._arithmetic import ONE, lost_bits, norm, series, solve, split, unstable
+from zdomain_polynomial._arithmetic import (
+    ONE,
+    has_outer_root,
+    lost_bits,
+    norm,
+    series,
+    solve,
+    split,
+    unstable,
+)
 from zdomain_polynomial._diophantine import LARGEST_SHOWN
 
 
@@ -72,7 +81,7 @@ def loop_notes(loop: zd.Loop) -> tuple[str, ...]:
             "The plant and the controller both have direct feedthrough, so each sample depends on "
             "the control computed from it. A computation delay gives a design without that."
         )
-    if any(root.side == "outside" for root in loop.pulse.controller.characteristic.roots()):
+    if has_outer_root(loop.pulse.controller.characteristic):
         notes.append("The controller is itself unstable: it must not run with the loop open.")
     return tuple(notes)
 

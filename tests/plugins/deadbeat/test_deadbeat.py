@@ -243,3 +243,22 @@ def test_every_analysis_runs_on_a_designed_loop(plant, dt, steps):
 def test_a_mode_that_the_sensor_hides_is_pointed_out():
     loop = zd.Loop("1/((s+1)(s+2))", dt=1, sensor="(s+1)/(s+5)")
     assert "modes at z - 0.367879 = 0" in zd.design("deadbeat", loop, ripple_free=True).notes[0]
+
+
+def test_an_unstable_plant_with_a_long_dead_time_says_what_it_leaves_unmeasured():
+    design = zd.design("deadbeat", zd.Loop("exp(-s)/(s-1)", dt=1 / 320))
+    assert (design.settling_steps, design.gain_margin) == (322, None)
+    assert "too slow to measure" in " ".join(design.notes)
+    assert "itself unstable" in design.render()
+
+
+@pytest.mark.parametrize(("lag", "overshoots"), [("s+1", False), ("s", False), ("s-1", True)])
+def test_dahlin_says_when_the_closed_loop_is_not_a_lag(lag, overshoots):
+    design = zd.design("dahlin", zd.Loop(f"exp(-2s)/({lag})", dt=1), time_constant=2)
+    step = zd.as_signal(design.loop.closed_loop).samples(50).cumsum()
+    assert (step.max() > 1.001) == ("not a plain lag" in " ".join(design.notes)) == overshoots
+
+
+def test_a_reference_in_time_is_refused_with_the_way_out():
+    with pytest.raises(zd.InputError, match="give its transform"):
+        zd.design("deadbeat", zd.Loop("1/s", dt=1), reference="sin(2t)")
