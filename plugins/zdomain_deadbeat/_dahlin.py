@@ -33,6 +33,12 @@ class DahlinDesign(MeasuredDesign):
     def title(self) -> str:
         return "Dahlin's controller"
 
+    def _response(self, target: str, reference: zd.TransferFunction) -> zd.TransferFunction:
+        if not self.ringing_removed:
+            return super()._response(target, reference)
+        path = self.loop.sensitivity if target == "error" else self.loop.control_sensitivity
+        return (path * reference).minimal()
+
     def _headline(self) -> tuple[str, object]:
         return "ringing poles", value_text(self.ringing_poles) + " (removed)" * self.ringing_removed
 

@@ -62,8 +62,11 @@ class MeasuredDesign(zd.DesignResult):
         return _signals.read_reference("step", self.loop.exact_dt)
 
     def _response(self, target: str, reference: zd.TransferFunction) -> zd.TransferFunction:
-        path = self.loop.sensitivity if target == "error" else self.loop.control_sensitivity
-        return (path * reference).minimal()
+        # The design's own polynomials have no ring of poles from rounding, and so are far cheaper.
+        plan = self._plan
+        if target == "error":
+            return _signals.error(plan, reference)
+        return _signals.control(plan, reference, plan.y)
 
     def _analysis(self, name: str) -> Any:
         if _is_too_long(self._plan):
@@ -182,13 +185,6 @@ class DeadbeatDesign(MeasuredDesign):
     @property
     def _input(self) -> zd.TransferFunction:
         return self.reference
-
-    def _response(self, target: str, reference: zd.TransferFunction) -> zd.TransferFunction:
-        # The design's own polynomials have no ring of poles from rounding, and so are far cheaper.
-        plan = self._plan
-        if target == "error":
-            return _signals.error(plan, reference)
-        return _signals.control(plan, reference, plan.y)
 
     def _headline(self) -> tuple[str, object]:
         if (steps := self.settling_steps) is None:

@@ -262,3 +262,11 @@ def test_dahlin_says_when_the_closed_loop_is_not_a_lag(lag, overshoots):
 def test_a_reference_in_time_is_refused_with_the_way_out():
     with pytest.raises(zd.InputError, match="give its transform"):
         zd.design("deadbeat", zd.Loop("1/s", dt=1), reference="sin(2t)")
+
+
+@pytest.mark.parametrize("remove_ringing", [False, True])
+def test_the_peak_control_of_dahlin_is_that_of_its_finished_loop(remove_ringing):
+    loop = zd.Loop("exp(-2s)/((5s+1)(3s+1))", dt=1)
+    design = zd.design("dahlin", loop, time_constant=2, remove_ringing=remove_ringing)
+    control = zd.as_signal(design.loop.control_sensitivity).samples(200).cumsum()
+    assert design.peak_control == pytest.approx(abs(control).max(), rel=1e-9)
