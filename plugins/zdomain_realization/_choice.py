@@ -27,8 +27,14 @@ class Candidate:
     ----------
     structure, multiplications
         As in :class:`Realization`.
-    verdict, phase_margin, gain_margin_db, response_error
+    verdict
         As in :class:`WordLength`.
+    phase_margin
+        The rounded loop's, in degrees.
+    gain_margin_db
+        The rounded loop's, in decibels.
+    response_error
+        The largest relative change in the controller's frequency response.
     rounding_gain
         An estimate of how much the rounding of signals reaches the control, with the best as 1.
         It is infinite if the structure loses the poles even in doubles.
@@ -147,7 +153,11 @@ class FewestBits(zd.Result):
         With the sign. Every length from this to 32 keeps them, and one bit fewer does not.
     structure
         The structure that was rounded.
-    phase_margin, gain_margin_db, response_error
+    phase_margin
+        At that length, in degrees.
+    gain_margin_db
+        At that length, in decibels.
+    response_error
         At that length, as in :class:`WordLength`.
     """
 
