@@ -1,7 +1,8 @@
 """A model in a MATLAB file.
 
 The format of ``save -v6`` and ``-v7`` is read here. SciPy's compiled reader trusts the types and
-sizes that a file declares, so one damaged byte can crash the interpreter.
+sizes that a file declares, so one damaged byte can crash the interpreter: SciPy 1.17 has a
+segmentation fault if the type of an array's data is 0 or 255. The tests keep that file.
 """
 
 import io

@@ -47,6 +47,10 @@ def read_signal(
     with zd.located(str(path)):
         sheet = read_sheet(text, decimal)
         clock = _time_column(sheet) if time is None else _find(sheet, time)
+        if column is None and time is None and len(sheet.lines) == 1 and not any(sheet.headings):
+            # A row vector, as MATLAB writes one, and not one sample of many channels.
+            row = sheet.numbers(list(range(len(sheet.headings))), decimal)[0]
+            return zd.RecordedSignal(row, None if dt is None else to_float(as_period(dt)))
         if column is None:
             chosen = _signal_columns(sheet, clock, decimal)
         else:

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain import limits
 
-_NAMES = ("A", "B", "C", "D", "E", "num", "den", "Ts", "dt")
+_DELAYS = ("delay", "InputDelay", "OutputDelay", "IODelay", "dead_time", "deadtime")
+_NAMES = ("A", "B", "C", "D", "E", "num", "den", "Ts", "dt", *_DELAYS)
 MOST_BYTES = 64 * limits.ORDER**2
 """More than any array of a model within the limits takes."""
 
@@ -46,6 +47,13 @@ def model_from(variables: Variables, advice: str) -> zd.Model | dict[str, Any]:
         held = ", ".join(repr(name[:30]) for name in list(variables)[:12]) or "nothing"
         problem = "two models" if is_ss else "neither A, B and C nor num and den as plain arrays"
         raise zd.InputError(f"it holds {problem} (found {held}); {advice}")
+    for key in _DELAYS:
+        # Its unit, seconds or samples, is not known, and without it the plant is another one.
+        if key in names and not isinstance(variables[names[key]], str) and numbers(key).any():
+            raise zd.InputError(
+                f"{names[key]} seems to be a dead time, which is not read from such a file; save "
+                "the model without it, and give it as delay in the loop file"
+            )
     if is_tf:
         table: dict[str, Any] = {"numerator": numbers("num"), "denominator": numbers("den")}
     else:
@@ -55,6 +63,8 @@ def model_from(variables: Variables, advice: str) -> zd.Model | dict[str, Any]:
         E, n = numbers("E") if "E" in names else None, math.isqrt(table["A"].size)
         if E is not None and E.shape == (n, n) and (np.eye(n) != E).any():
             raise zd.InputError("with E it is a descriptor model; save E\\A and E\\B as A and B")
+        if n > 1 and table["C"].shape == (n, 1):  # a vector, saved as a column
+            table["C"] = table["C"].T
         if "D" in table and not table["D"].size:
             del table["D"]
     periods = {

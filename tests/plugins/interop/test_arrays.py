@@ -50,6 +50,8 @@ def test_the_period_comes_from_the_file_or_the_caller_and_never_clashes(saved):
         ({"A": np.zeros((1000, 1000))}, "past the limit"),
         ({"A": "text"}, "save"),
         ({"E": 2 * np.eye(2)}, "descriptor"),
+        ({"InputDelay": 0.5}, "dead time"),
+        ({"delay": 2}, "dead time"),
         ({"d": 1}, "letter case"),
         ({"Ts": -1}, "give dt"),
         ({"Ts": 1, "dt": 2}, "one number"),
@@ -90,6 +92,23 @@ def test_an_archive_is_not_unpickled_nor_trusted_about_its_size(tmp_path):
         header = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
         np.lib.format.write_array_header_1_0(file, header)
     with pytest.raises(zd.InputError, match="past the limit"):
+        zd.load_model(path)
+
+
+def test_vectors_saved_as_columns_and_a_zero_dead_time_load(tmp_path):
+    vectors = {"B": [0, 1], "C": [1, 0], "InputDelay": 0}
+    io.savemat(tmp_path / "a.mat", PLANT | vectors, oned_as="column")
+    assert zd.load_model(tmp_path / "a.mat") == MODEL
+
+
+@pytest.mark.parametrize(("place", "byte"), [(176, 0), (176, 255), (177, 255)])
+def test_the_damage_that_crashes_scipys_reader_is_refused(tmp_path, place, byte):
+    # These bytes give the type of A's data. On each file SciPy 1.17.1 ends the interpreter.
+    io.savemat(path := tmp_path / "a.mat", {"A": [[0.5]]})
+    data = bytearray(path.read_bytes())
+    data[place] = byte
+    path.write_bytes(data)
+    with pytest.raises(zd.InputError, match="damaged"):
         zd.load_model(path)
 
 

@@ -143,3 +143,9 @@ def test_the_command_line_takes_a_signal_and_checks_its_period(tmp_path, cli):
     found = cli("response", "simulate", "1/z", f"{path}#v", "--dt", 0.2)
     assert found.status == 2
     assert "dt=0.1" in found.err
+
+
+@pytest.mark.parametrize("row", ["1,2,3,4\n", "1 2 3 4", "1;2;3;4;\r\n"])
+def test_a_lone_row_is_the_samples_of_one_channel(tmp_path, row):
+    (tmp_path / "u.csv").write_text(row)
+    assert read_signal(tmp_path / "u.csv").values.tolist() == [1, 2, 3, 4]
