@@ -58,7 +58,7 @@ def _node(node: Node) -> str:
 
 
 def _atom(atom: Atom) -> str:
-    text = escape(atom.text)
+    text = escape(atom.text.replace("'", "′") if atom.kind == "mark" else atom.text)
     match atom.kind:
         case "number":
             return f"<mn>{text}</mn>"

@@ -1,5 +1,6 @@
 """One self-contained web page."""
 
+import html
 import itertools
 import re
 from functools import cache
@@ -11,6 +12,7 @@ from zdomain_report._mathematics._mathml import to_mathml
 from zdomain_report._text import listing, printable
 from zdomain_report._writers._document import arrange
 from zdomain_report._writers._parts import failure
+from zdomain_report._writers._powers import with_powers
 
 
 def write_html(result: zd.Result, *, explain: bool = True) -> str:
@@ -38,6 +40,11 @@ def write_html(result: zd.Result, *, explain: bool = True) -> str:
 @cache
 def _template() -> Any:
     import jinja2
+    from markupsafe import Markup
+
+    def raised(text: str) -> str:
+        marked = with_powers(printable(text), html.escape, "<sup>%s</sup>")
+        return Markup(marked)
 
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("zdomain_report._writers", "."),
@@ -47,5 +54,6 @@ def _template() -> Any:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update(text=printable, listing=listing, kind=lambda p: type(p).__name__)
+    environment.filters["raised"] = raised
     environment.tests["prose"] = lambda cell: len(cell) > 28 or re.search(r"[a-z]{3} \w", cell)
     return environment.get_template("page.html")

@@ -15,6 +15,7 @@ from zdomain_report._writers._parts import (
     Part,
     failure,
 )
+from zdomain_report._writers._powers import with_powers
 from zdomain_report._writers._tex_text import escape, to_ascii
 
 _PREAMBLE = r"""\documentclass{article}
@@ -66,11 +67,15 @@ def _parts(parts: Iterable[Part], level: int) -> Iterator[str]:
                 yield _listing(part)
             case zd.Text(text, note):
                 yield textwrap.fill(
-                    r"\textbf{Note.} " * note + escape(text),
+                    r"\textbf{Note.} " * note + _raised(text),
                     100,
                     break_long_words=False,
                     break_on_hyphens=False,
                 )
+
+
+def _raised(text: str) -> str:
+    return with_powers(str(text), escape, r"\textsuperscript{%s}")
 
 
 def _listing(code: zd.Code) -> str:
@@ -112,7 +117,9 @@ def _table(table: Cells) -> Iterator[str]:
             else rf">{{\raggedright\arraybackslash}}p{{{(widths[j] - _GAP) / _LINE:.2f}\linewidth}}"
             for j in run
         )
-        rows = [" & ".join(escape(line[j]) for j in run) + r" \\" for line in lines]
+        rows = [" & ".join(_raised(line[j]) for j in run) + r" \\" for line in lines]
+        # In a longtable, a rule takes a bracket that follows it for its own option.
+        rows = ["{}" * row.startswith("(") + row for row in rows]
         # A repeated head would not line up with its columns until LaTeX's second run.
         head = [rows.pop(0), r"\midrule"] if table.header else []
         begin = rf"\begin{{longtable}}{{@{{}}{layout}@{{}}}}\toprule"

@@ -214,7 +214,10 @@ def wide_result():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
 def test_pdflatex_compiles_a_report_within_its_margins(tmp_path):
     symbols = " ".join(f"{c} {c}_1 {c}^2" for c in GREEK | MARKS | OPERATORS)
-    odd = Shown((zd.Text(symbols), zd.Equation(symbols), zd.Code(symbols), zd.Equation()))
+    bracketed = zd.Table([("(0.6)", "z^-1")], ("(a)", "b"))
+    odd = Shown(
+        (bracketed, zd.Text(symbols), zd.Equation(symbols), zd.Code(symbols), zd.Equation())
+    )
     results = {"a": wide_result(), "b": everywhere(AWKWARD), "c": odd}
     report_of(**zd.analyze(LOOP, ["stability", "margins"]).results, **results).save(
         tmp_path / "r.tex"
