@@ -82,8 +82,9 @@ def test_ci_runs_the_readmes_test_command():
 def test_the_readmes_commands_run_and_print_what_it_shows(cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     monkeypatch.chdir(tmp_path)
+    shell = "".join(re.findall(r"```sh\n(.*?)```", README, re.DOTALL))
     commands = re.findall(
-        r"^(?:.*\.venv/bin/)?zdomain ([a-z]+ .*?)(?: +#.*)?$", README, re.MULTILINE
+        r"^(?:.*\.venv/bin/)?zdomain ([a-z]+ .*?)(?: +#.*)?$", shell, re.MULTILINE
     )
     assert len(commands) > 5
     printed = ""

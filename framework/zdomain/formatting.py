@@ -13,7 +13,14 @@ import numpy as np
 
 from zdomain.exact import Complex, Matrix, Polynomial
 
-__all__ = ["factored_text", "number_text", "polynomial_text", "ratio_text", "value_text"]
+__all__ = [
+    "factored_text",
+    "number_text",
+    "pair_text",
+    "polynomial_text",
+    "ratio_text",
+    "value_text",
+]
 
 _DIGITS = 6
 _SHORT_BITS = 64
@@ -47,6 +54,12 @@ def number_text(value: complex | Fraction | Complex | None, digits: int | None =
     rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
     rounded = rounded.normalize(Context(prec=digits))
     return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e").replace("e+", "e")
+
+
+def pair_text(value: complex) -> str:
+    """Write a real number, or a complex one together with its conjugate."""
+    real = number_text(value.real)
+    return f"{real} ± {number_text(abs(value.imag))}j" if value.imag else real
 
 
 def _digits_to_resolve(gap: Fraction | int) -> int:

@@ -13,3 +13,8 @@ def zdomain_designs() -> list[zd.Design]:
 @zd.hookimpl
 def zdomain_commands() -> list[zd.Command]:
     return [zd.Command("pid make", PID)]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("pid", PID)]

@@ -17,9 +17,7 @@ def limited(law: Law, **limits: object) -> Law:
     gains = {name: getattr(law.pid, name) for name in _KEPT} if law.pid else _gains(law)
     if law.pid and law.pid.form == "velocity":
         gains["form"] = "velocity"
-    if (make := zd.current_host().offerings("commands").get("pid make")) is None:
-        raise zd.PluginError("control_limits needs the plugin pid, which is not loaded")
-    return replace(law, pid=make.function(dt=law.dt, **gains, **limits))
+    return replace(law, pid=zd.current_host().service("pid")(dt=law.dt, **gains, **limits))
 
 
 def _gains(law: Law) -> dict[str, object]:

@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from zdomain.exact import Complex, Matrix, Root, rounded, to_float
+from zdomain.exact import Complex, Matrix, Root, to_float
 from zdomain_response._arrays import Complexes, Floats, Integers
 
 
@@ -68,7 +68,7 @@ def cascade(
     for index, root in enumerate(roots):
         shrink = 1 / (1 + Fraction(leak)) ** 2 / max(root.point.norm(), Fraction(1))
         mirror = root.point.conjugate() * shrink
-        sections += [(index, short(mirror, bits) if leak else mirror)] * root.multiplicity
+        sections += [(index, mirror.rounded(bits) if leak else mirror)] * root.multiplicity
     gains = np.sqrt([to_float(1 - (a * roots[i].point).real) for i, a in sections])
     mirrors = np.array([complex(a) for _, a in sections])
     logs = np.array([roots[i].log for i, _ in sections])
@@ -95,9 +95,9 @@ def _project(
         for column, (own, mirror) in enumerate(sections):
             if own > index:
                 break
-            inverse, previous = short(1 / (1 - mirror * pole), bits), zero
+            inverse, previous = (1 / (1 - mirror * pole)).rounded(bits), zero
             for j, term in enumerate(series):
-                previous = short((term + mirror * previous if j else term) * inverse, bits)
+                previous = ((term + mirror * previous if j else term) * inverse).rounded(bits)
                 series[j] = rows[j][column] = previous
             gap = pole - poles[own]
             series = [t * gap + s for t, s in zip(series, [zero, *series], strict=False)]
@@ -111,8 +111,3 @@ def _parts(rows: Sequence[Sequence[Complex]]) -> tuple[Matrix, Matrix]:
     return Matrix([[z.real for z in row] for row in rows]), Matrix(
         [[z.imag for z in row] for row in rows]
     )
-
-
-def short(value: Complex, bits: int) -> Complex:
-    """Round each part to so many bits."""
-    return Complex(rounded(value.real, bits), rounded(value.imag, bits))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Polynomial, to_float
-from zdomain.expressions import as_number
+from zdomain.expressions import as_number, as_whole_number
 from zdomain_response import _inputs
 from zdomain_response._arrays import Floats
 from zdomain_response._between import between
@@ -114,7 +114,7 @@ def continuous_output(
     with zd.located("reference"):
         signal = _inputs.read_signal(reference, dt, frequency)
     count = _inputs.length_of([signal], samples)
-    points = _inputs.whole_number(points, "points", min(100_000, limits.SAMPLES // count))
+    points = as_whole_number(points, "points", 1, min(100_000, limits.SAMPLES // count))
     with zd.located("reference"):
         # With a fraction of a period of dead time, the last period needs the next sample's nodes.
         source = _inputs.single_source(signal, count + 1)

@@ -10,7 +10,7 @@ import numpy as np
 import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Polynomial, elementary, to_float
-from zdomain.expressions import as_matrix, as_number, as_vector
+from zdomain.expressions import as_matrix, as_number, as_vector, as_whole_number
 from zdomain_response._arrays import Floats
 from zdomain_response._convolution import convolve, pulse_responses
 from zdomain_response._modes import without_dust
@@ -19,15 +19,6 @@ Source: TypeAlias = zd.TransferFunction | Floats
 """A sequence, as its exact z-transform or as its samples."""
 
 _NAMES = ("pulse", "step", "ramp", "parabola", "sine")
-
-
-def whole_number(value: object, name: str, most: int = limits.SAMPLES) -> int:
-    """Return a count of at least 1."""
-    with zd.located(name):
-        number = as_number(value)
-    if number.denominator != 1 or not 1 <= number <= most:
-        raise zd.InputError(f"{name} is a whole number from 1 to {most}, not {to_float(number):g}")
-    return int(number)
 
 
 def real_vector(value: object, name: str) -> list[Fraction]:
@@ -87,7 +78,7 @@ def _sine(frequency: object, dt: Fraction) -> zd.Signal:
 def length_of(signals: Sequence[zd.Signal], samples: object) -> int:
     """Return the number of samples asked for, or else that of the longest record."""
     if samples is not None:
-        return whole_number(samples, "samples")
+        return as_whole_number(samples, "samples", 1, limits.SAMPLES)
     lengths = [len(signal.values) for signal in signals if isinstance(signal, zd.RecordedSignal)]
     if not lengths:
         raise zd.InputError("the signal has no end; give samples, the number to simulate")

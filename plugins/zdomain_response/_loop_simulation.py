@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, to_float
-from zdomain.expressions import as_number
+from zdomain.expressions import as_number, as_whole_number
 from zdomain_response import _inputs
 from zdomain_response._arrays import Floats
 from zdomain_response._drawing import TIME, curve, listing, sequence
@@ -143,7 +143,7 @@ def simulate_loop(
     time, wanted = _inputs.times(count, loop.exact_dt), _inputs.values_of(drives[0], count)
     if adc.is_ideal and dac.is_ideal:
         return LoopSimulation(time, wanted, *_linear(pulse, drives, free, count), notes=loop.notes)
-    _inputs.whole_number(count, "with limits or quantisers, samples", _MOST_STEPS)
+    as_whole_number(count, "with limits or quantisers, samples", 1, _MOST_STEPS)
     values = np.array([_inputs.values_of(source, count) for source in (*drives, *free)])
     output, measurement, control = map(
         _inputs.in_range, run(pulse, values[:3], adc, dac, values[3:])

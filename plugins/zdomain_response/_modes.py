@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Complex, Polynomial, Root, partial_fractions
 from zdomain_response._arrays import Complexes, Floats, Integers
-from zdomain_response._cascade import Cascade, cascade, short
+from zdomain_response._cascade import Cascade, cascade
 
 # A term may be this many times the size of the sum, and so cost three of its sixteen digits.
 _CANCELLATION = 1e3
@@ -216,7 +216,7 @@ def _fractions(
     found = [partial_fractions(above * factor, below, bits) for above in numerators]
     roots, parts = [root for root, _ in found[0]], [[part for _, part in row] for row in found]
     if sparse:
-        inverses = [short(1 / (root.point - 1), 2 * bits) for root in roots]
+        inverses = [(1 / (root.point - 1)).rounded(2 * bits) for root in roots]
         parts = [list(map(_divided, row, inverses)) for row in parts]
     return roots, parts
 

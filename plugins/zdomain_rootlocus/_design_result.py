@@ -5,10 +5,10 @@ import math
 from dataclasses import dataclass
 
 import zdomain as zd
-from zdomain.formatting import number_text
+from zdomain.formatting import number_text, pair_text
 from zdomain_rootlocus import _figures
 from zdomain_rootlocus._selection import damping_guide
-from zdomain_rootlocus._wording import capped, pair_text
+from zdomain_rootlocus._wording import capped
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,5 @@
 """Whether a chosen closed-loop pole, with its conjugate, governs the response."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,9 +9,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from zdomain.exact import Complex, Root
-from zdomain.formatting import number_text
+from zdomain.formatting import number_text, pair_text
 from zdomain_rootlocus._geometry import Geometry, Reals, log_size, repeated, vectors, weights_of
-from zdomain_rootlocus._wording import pair_text
 
 Verdict: TypeAlias = Literal["stable", "marginal", "unstable"]
 
@@ -100,12 +98,6 @@ def _mode_sizes(geometry: Geometry, gain: Fraction, poles: Sequence[Root]) -> Re
     )
     simple = np.array([root.multiplicity == 1 for root in poles])
     return np.where(simple, np.exp(np.minimum(logs, 600)), np.inf)
-
-
-def damping_of(root: Root) -> float | None:
-    """Return the damping ratio of ``s = ln(z)/T``: 1 at z = 0, and undefined at z = 1."""
-    s = root.log
-    return 1.0 if cmath.isinf(s) else -s.real / abs(s) + 0.0 if s else None
 
 
 def verdict_of(roots: Sequence[Root]) -> Verdict:

@@ -7,12 +7,11 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain.expressions import as_period
-from zdomain.formatting import number_text
+from zdomain.formatting import number_text, pair_text
 from zdomain_rootlocus import _figures
 from zdomain_rootlocus._construction import construction
-from zdomain_rootlocus._dominance import Verdict, damping_of, verdict_of
+from zdomain_rootlocus._dominance import Verdict, verdict_of
 from zdomain_rootlocus._geometry import Geometry, open_loop, repeated
-from zdomain_rootlocus._wording import pair_text
 
 _MOST_PERIODS = 1000
 _MOST_LOCI = 5
@@ -161,5 +160,5 @@ def _at_period(loop: zd.Loop) -> PeriodLocus:
         built = construction(loop)
         critical = built.circle_crossings[0].gain if built.circle_crossings else None
         points = built.breakaway_points
-    verdict, damping = verdict_of(roots), damping_of(roots[0])
+    verdict, damping = verdict_of(roots), roots[0].damping
     return PeriodLocus(loop.dt, critical, points, repeated(roots), verdict, damping, loop)

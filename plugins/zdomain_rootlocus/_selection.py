@@ -9,15 +9,15 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Complex, Real, rational, to_float
 from zdomain.expressions import as_complex, as_number
-from zdomain.formatting import number_text
+from zdomain.formatting import number_text, pair_text
 from zdomain_rootlocus import _figures, _spiral
 from zdomain_rootlocus._breakaways import breakaways, check_affordable
-from zdomain_rootlocus._dominance import Standing, Verdict, damping_of, standing
+from zdomain_rootlocus._dominance import Standing, Verdict, standing
 from zdomain_rootlocus._field import Field
 from zdomain_rootlocus._geometry import Geometry, moving_geometry
 from zdomain_rootlocus._locus import moving_poles
 from zdomain_rootlocus._rules import circle_crossings
-from zdomain_rootlocus._wording import capped, pair_text
+from zdomain_rootlocus._wording import capped
 
 _OFF_LOCUS = 0.1
 
@@ -266,7 +266,7 @@ def gain_at(loop: zd.Loop, point: complex | str) -> LocusGain:
         "The nearest closed-loop pole at its gain is shown."
     )
     root = judged.root
-    place = (root.value, root.log, damping_of(root))
+    place = (root.value, root.log, root.damping)
     return _result(loop, gain, place, judged, [miss] * (abs(error) > _OFF_LOCUS), (), error)
 
 

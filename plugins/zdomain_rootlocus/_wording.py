@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import zdomain as zd
-from zdomain.formatting import number_text
+from zdomain.formatting import pair_text
 
 _MOST_ROWS = 12
 
@@ -20,9 +20,3 @@ def listed(values: Sequence[complex], most: int) -> str:
     """Write the first numbers, with each conjugate pair as one."""
     texts = [pair_text(value) for value in values if value.imag >= 0]
     return ", ".join(texts[:most]) + f" and {len(texts) - most} more" * (len(texts) > most)
-
-
-def pair_text(value: complex) -> str:
-    if not value.imag:
-        return number_text(value.real)
-    return f"{number_text(value.real)} ± {number_text(abs(value.imag))}j"

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import zdomain as zd
 from zdomain.exact import PI, Polynomial, Real, elementary, rational
+from zdomain.expressions import as_whole_number
 from zdomain.formatting import number_text
-from zdomain_sampling._arguments import in_radians, number, period, whole_number
+from zdomain_sampling._arguments import in_radians, number, period
 from zdomain_sampling._figures import response_figure
 
 _HIGHEST_ORDER = 20
@@ -121,7 +122,7 @@ def antialiasing_filter(
         If no such filter has the attenuation asked for.
     """
     nyquist = math.pi / float(period(dt))
-    n = None if order is None else whole_number("order", order, 1, _HIGHEST_ORDER)
+    n = None if order is None else as_whole_number(order, "order", 1, _HIGHEST_ORDER)
     edge, at = in_radians("cutoff", cutoff), in_radians("crossover", crossover)
     corner = None if cutoff is None else number("cutoff", edge, nyquist / 1e7, nyquist * 1e7)
     wanted = (

@@ -46,14 +46,6 @@ def number(
     return x
 
 
-def whole_number(name: str, value: object, low: int, high: int) -> int:
-    """Return a whole number from ``low`` to ``high``."""
-    x = number(name, value, low, high, closed=True)
-    if not x.is_integer():
-        raise zd.InputError(f"{name} must be a whole number, not {x:g}")
-    return int(x)
-
-
 def real_array(name: str, values: object) -> NDArray[np.float64]:
     """Return one or more finite real numbers, from a number, a sequence or text."""
     with zd.located(name):

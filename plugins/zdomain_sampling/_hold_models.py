@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
-from zdomain_sampling._arguments import choice, in_radians, period, real_array, whole_number
+from zdomain.expressions import as_whole_number
+from zdomain_sampling._arguments import choice, in_radians, period, real_array
 from zdomain_sampling._figures import FREQUENCY
 from zdomain_sampling._tables import capped
 
@@ -42,7 +43,7 @@ def hold_model(dt: Real, *, order: int | None = None) -> zd.TransferFunction:
     T, one = period(dt), Polynomial([1])
     if order is None:
         return zd.TransferFunction(one, one, None, T / 2)
-    n = whole_number("order", order, 1, _HIGHEST_ORDER)
+    n = as_whole_number(order, "order", 1, _HIGHEST_ORDER)
     below = Polynomial(math.comb(n, k) * math.factorial(2 * n - k) * T**k for k in range(n, -1, -1))
     return zd.TransferFunction((below - below(Polynomial([-1, 0]))) // Polynomial([T, 0]), below)
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain_sampling._arguments import choice, period, real_array, whole_number
+from zdomain.expressions import as_whole_number
+from zdomain_sampling._arguments import choice, period, real_array
 from zdomain_sampling._hold_models import HOLDS
 from zdomain_sampling._holds import SHAPES
 from zdomain_sampling._tables import MOST_ROWS, capped
@@ -116,7 +117,7 @@ def reconstruct(
         raise zd.InputError(f"the signal has dt={own}, but dt is {T}")
     if samples is None:
         samples = len(source.values) if isinstance(source, zd.RecordedSignal) else _SAMPLES
-    count = whole_number("samples", samples, 1, _MOST_SAMPLES)
+    count = as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
     values = real_array("signal", np.asarray(source.samples(count)))
     t = _grid(count, T) if times is None else real_array("times", times)
     if method == "sinc" and count * len(t) > _MOST_SINC_TERMS:

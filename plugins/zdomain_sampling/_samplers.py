@@ -8,7 +8,8 @@ from typing import Final
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain_sampling._arguments import choice, continuous, period, whole_number
+from zdomain.expressions import as_whole_number
+from zdomain_sampling._arguments import choice, continuous, period
 from zdomain_sampling._dead_time import near_miss_notes
 from zdomain_sampling._diagrams import SAMPLER, chain_diagram, loop_diagram
 from zdomain_sampling._holds import SHAPES, through_hold
@@ -247,7 +248,7 @@ def sampled_loop(
         The hold after each sampler: ``zoh``, ``foh`` or ``extrapolating``. With none the samplers
         are ideal, and give impulses.
     """
-    T, number = period(dt), whole_number("arrangement", arrangement, 1, len(_LAYOUTS))
+    T, number = period(dt), as_whole_number(arrangement, "arrangement", 1, len(_LAYOUTS))
     layout = _LAYOUTS[number]
     names = [name for name in layout.forward if name != SAMPLER]
     if len(blocks) != len(names):

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import zdomain as zd
 from zdomain.exact import Root
-from zdomain.formatting import number_text
-from zdomain_stability._cancellations import Cancellation, pair_text, unstable_cancellations
+from zdomain.formatting import number_text, pair_text
+from zdomain_stability._cancellations import Cancellation, unstable_cancellations
 from zdomain_stability._counts import Counts, Verdict, sentence
 from zdomain_stability._gain_ranges import Interval, gain_intervals, unresolved_gains
 from zdomain_stability._jury import jury
@@ -59,7 +59,7 @@ class Stability(zd.Result):
     @cached_property
     def damping(self) -> tuple[float | None, ...]:
         """``-Re(s)/abs(s)`` for each pole, where ``s = ln(z)/dt``: 1 at z = 0, None at z = 1."""
-        return tuple(_damping(root.log) for root in self._each_root)
+        return tuple(root.damping for root in self._each_root)
 
     @cached_property
     def natural_frequencies(self) -> tuple[float, ...]:
@@ -68,16 +68,24 @@ class Stability(zd.Result):
         return tuple(abs(root.log) / dt for root in self._each_root)
 
     @cached_property
+    def _search(self) -> tuple[tuple[Interval, ...], str]:
+        """The intervals of gain, or the reason that there are none to give."""
+        try:
+            return gain_intervals(self.loop), ""
+        except zd.NotApplicableError as error:
+            return (), str(error)
+
+    @property
     def _intervals(self) -> tuple[Interval, ...]:
-        return gain_intervals(self.loop)
+        return self._search[0]
 
     @cached_property
     def gain_ranges(self) -> tuple[tuple[float, float], ...] | None:
         """The open intervals of real K, negative too, for which K times the open loop is stable.
 
-        None for a loop with several channels.
+        None for a loop with several channels, or one whose crossings are too costly to find.
         """
-        if not self.loop.is_siso:
+        if self._search[1]:
             return None
         ranges = tuple(interval.gains for interval in self._intervals if not interval.most)
         if self.verdict != "stable":
@@ -94,7 +102,7 @@ class Stability(zd.Result):
 
         It is the lowest if there are several, and None at an end that has no such pole.
         """
-        if not self.loop.is_siso:
+        if self._search[1]:
             return None
         return tuple(each.frequencies(self.loop.dt) for each in self._intervals if not each.most)
 
@@ -108,10 +116,11 @@ class Stability(zd.Result):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Cautions for each decision that rounding could flip."""
-        intervals = self._intervals if self.loop.is_siso else ()
+        intervals, refusal = self._search
         narrow = [each.gains[0] for each in intervals if each.is_narrow and not each.most]
         return (
             *rounding_notes(self.loop, self.verdict),
+            *[f"There are no gain ranges: {refusal}."] * bool(refusal and self.loop.is_siso),
             *(
                 f"The stable range at K = {number_text(gain, 6)} is too narrow for doubles, and "
                 "its ends are rounded outwards. No real controller could keep to it."
@@ -145,7 +154,7 @@ class Stability(zd.Result):
             blocks.append(zd.Text(reason))
         if sum(root.point.imag >= 0 for root in self._roots) > _SUMMARY_POLES + 1:
             blocks.append(zd.Section("Poles", [self._pole_table(_EXPLAINED_POLES)]))
-        if self.loop.is_siso:
+        if self.gain_ranges is not None:
             blocks.append(zd.Section("Gain ranges", self._gain_working()))
         return [*blocks, self._pole_map()] if self._roots else blocks
 
@@ -212,7 +221,7 @@ class Stability(zd.Result):
             (
                 pair_text(root.value) + f" (×{root.multiplicity})" * (root.multiplicity > 1),
                 _modulus_text(root),
-                _damping(root.log),
+                root.damping,
                 abs(root.log) / self.loop.dt,
             )
             for root in shown
@@ -228,12 +237,6 @@ class Stability(zd.Result):
             return [zd.Text("No gain K on the open loop, of either sign, makes it stable.")]
         ranges = map(_range_text, self.gain_ranges, self.limit_frequencies)
         return [zd.Text(f"Stable gains: {'; '.join(ranges)}.")]
-
-
-def _damping(log: complex) -> float | None:
-    if not log:
-        return None
-    return 1.0 if math.isinf(log.real) else 0.0 - log.real / abs(log)
 
 
 def _modulus(root: Root) -> float:

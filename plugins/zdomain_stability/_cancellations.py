@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import zdomain as zd
-from zdomain.formatting import number_text
+from zdomain.formatting import pair_text
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,6 @@ class Cancellation:
         if self.pole_of != self.zero_of:
             return f"A zero of the {self.zero_of} cancels the {mode}"
         return f"The loop cannot both drive and see the {mode}"
-
-
-def pair_text(z: complex) -> str:
-    """Write a real number, or a complex one together with its conjugate."""
-    real = number_text(z.real)
-    return f"{real} ± {number_text(abs(z.imag))}j" if z.imag else real
 
 
 def unstable_cancellations(pulse: zd.PulseLoop) -> tuple[Cancellation, ...]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 import zdomain as zd
-from zdomain.exact import Complex, Polynomial, Root, elementary, rational, rounded, to_float
+from zdomain.exact import Complex, Polynomial, Root, elementary, rational, to_float
 from zdomain.formatting import number_text
 
 _BLUR = 1e-14
@@ -111,16 +111,12 @@ def _size(z: Complex) -> Fraction:
     return max(abs(z.real), abs(z.imag))
 
 
-def _short(z: Complex, bits: int) -> Complex:
-    return Complex(rounded(z.real, bits), rounded(z.imag, bits))
-
-
 def _value(polynomial: Polynomial, z: Complex) -> Complex:
     """Evaluate a polynomial, rounding only the power of z that a long dead time makes huge."""
     samples, rest = polynomial.deflate(0)
     power = Complex(Fraction(1))
     for bit in f"{samples:b}":
-        power = _short(power * power * (z if bit == "1" else 1), 128)
+        power = (power * power * (z if bit == "1" else 1)).rounded(128)
     return rest(z) * power
 
 
@@ -139,7 +135,7 @@ class _Blurred:
 
     def may_vanish(self, z: Complex) -> bool:
         """Tell whether the errors, to first order, could put a root at a point near the circle."""
-        z = _short(z, 64)
+        z = (z).rounded(64)
         total = sum((_value(term, z) for term in self.terms), Complex(Fraction(0)))
         return _size(total) <= sum(_size(_value(rest, z)) * error for rest, error in self.errors)
 

@@ -60,7 +60,7 @@ class CirclePoint:
         value = Complex(Fraction(0))
         power, raised = 0, Complex(Fraction(1))
         for k, coefficient in terms:
-            power, raised = k, _short(raised * _power(z, k - power, bits), bits)
+            power, raised = k, (raised * _power(z, k - power, bits)).rounded(bits + 8)
             value += raised * rounded(coefficient, bits + 8)
         error = max(abs(c) for _, c in terms) * len(terms) * (power + 1) * Fraction(8, 2**bits)
         return value if value.norm() > (1000 * error) ** 2 else None
@@ -77,12 +77,8 @@ def points_on_circle(polynomial: Polynomial) -> list[tuple[CirclePoint, int]]:
     ]
 
 
-def _short(z: Complex, bits: int) -> Complex:
-    return Complex(rounded(z.real, bits + 8), rounded(z.imag, bits + 8))
-
-
 def _power(z: Complex, exponent: int, bits: int) -> Complex:
     if exponent < 2:
         return z**exponent
     half = _power(z, exponent // 2, bits)
-    return _short(half * half * z ** (exponent % 2), bits)
+    return (half * half * z ** (exponent % 2)).rounded(bits + 8)

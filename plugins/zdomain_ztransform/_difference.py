@@ -9,6 +9,7 @@ from typing import TypeAlias
 import zdomain as zd
 from zdomain import expressions, formatting, limits
 from zdomain.exact import Polynomial, Real
+from zdomain.expressions import as_whole_number
 from zdomain_ztransform._equations import (
     LinearEquation,
     equation_text,
@@ -17,7 +18,7 @@ from zdomain_ztransform._equations import (
 )
 from zdomain_ztransform._forward import SignalLike, period_of, signal_transform
 from zdomain_ztransform._inverse import DIGITS, ClosedForm, read_digits
-from zdomain_ztransform._syntax import Parameters, quoted, read_parameters, whole_number
+from zdomain_ztransform._syntax import Parameters, quoted, read_parameters
 from zdomain_ztransform._theorems import shifted
 from zdomain_ztransform._working import MOST_ROWS, model_blocks
 
@@ -210,7 +211,7 @@ def _conditions(
         pairs += [(match[2].replace(" ", ""), value) for match in matches if match]
     known: dict[int, Fraction] = {}
     for place, given in pairs:
-        k = whole_number(place, "k", -limits.DELAY_SAMPLES, limits.ORDER)
+        k = as_whole_number(place, "k", -limits.DELAY_SAMPLES, limits.ORDER)
         number = expressions.as_number(given, values)
         if known.setdefault(k, number) != number:
             raise zd.InputError(f"{name}({k}) is given two values")

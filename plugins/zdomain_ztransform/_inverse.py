@@ -8,9 +8,10 @@ from typing import Any
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Real
+from zdomain.expressions import as_whole_number
 from zdomain_ztransform._accuracy import SAMPLED_DIGITS, Solution, looks_rounded, solve
 from zdomain_ztransform._forward import given_transform
-from zdomain_ztransform._syntax import Parameters, whole_number
+from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._terms import Evaluator, Term, formula
 from zdomain_ztransform._working import (
     MOST_ROWS,
@@ -99,7 +100,7 @@ class ClosedForm(zd.Result, zd.RationalSignal):
         """
         if isinstance(self._solution, str):
             raise zd.NotApplicableError(self._solution)
-        k = whole_number(k, "k", -_LAST_SAMPLE, _LAST_SAMPLE)
+        k = as_whole_number(k, "k", -_LAST_SAMPLE, _LAST_SAMPLE)
         evaluator = Evaluator(self._solution.terms, exact.mp_context(self._solution.shown + 40))
         total = evaluator.value(k)
         size = max(map(abs, evaluator.envelopes(k)), default=0)
@@ -161,7 +162,7 @@ class ClosedForm(zd.Result, zd.RationalSignal):
 
 
 def read_digits(digits: object) -> int:
-    return whole_number(digits, "digits", 1, _MOST_DIGITS)
+    return as_whole_number(digits, "digits", 1, _MOST_DIGITS)
 
 
 def inverse(

@@ -9,10 +9,11 @@ from typing import Literal
 import zdomain as zd
 from zdomain import exact, formatting, limits
 from zdomain.exact import Polynomial, Real
+from zdomain.expressions import as_whole_number
 from zdomain_ztransform._equations import equation_text
 from zdomain_ztransform._forward import given_transform
 from zdomain_ztransform._inverse import ClosedForm
-from zdomain_ztransform._syntax import Parameters, whole_number
+from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._working import MOST_ROWS, model_blocks, sequence_figure, series_text
 
 _MOST_SAMPLES = limits.DELAY_SAMPLES + limits.ORDER
@@ -95,7 +96,7 @@ class FirstSamples(zd.Result):
 
 def _exact_count(transform: zd.TransferFunction, samples: int) -> int:
     """Refuse a count at which exact fractions, which lengthen with each sample, take too long."""
-    count = whole_number(samples, "samples", 1, _MOST_SAMPLES)
+    count = as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
     below = transform.polynomials[1].deflate(0)[1]
     busy = count - min(count, transform.relative_degree)
     taps = sum(map(bool, below.coefficients))
@@ -189,7 +190,7 @@ def inversion_integral(
         Values of the names in the text, such as a=2.
     """
     transform = given_transform(model, dt, parameters)
-    count = whole_number(samples, "samples", 1, _MOST_INTEGRATED)
+    count = as_whole_number(samples, "samples", 1, _MOST_INTEGRATED)
     above, below = transform.polynomials
     if not above or transform.relative_degree >= count:
         return FirstSamples(transform, "inversion integral", (Fraction(0),) * count, (1.0, 0))

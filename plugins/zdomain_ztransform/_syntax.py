@@ -164,11 +164,3 @@ def _inside(node: Node, *loose: type) -> str:
 def quoted(subject: Node | str) -> str:
     text = " ".join((subject if isinstance(subject, str) else written(subject)).split())
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
-
-
-def whole_number(value: object, name: str, least: int, most: int) -> int:
-    with zd.located(name):
-        number = expressions.as_number(value)
-    if number.denominator != 1 or not least <= number <= most:
-        raise zd.InputError(f"{name} must be a whole number from {least} to {most}")
-    return int(number)

@@ -11,9 +11,10 @@ from typing import Literal
 import zdomain as zd
 from zdomain import exact, expressions, formatting, limits
 from zdomain.exact import Polynomial, Real
+from zdomain.expressions import as_whole_number
 from zdomain_ztransform._forward import SignalLike, shift, signal_transform
 from zdomain_ztransform._inverse import ClosedForm
-from zdomain_ztransform._syntax import Parameters, whole_number
+from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._terms import scaled, signed_sum
 from zdomain_ztransform._working import model_blocks
 
@@ -113,7 +114,7 @@ def delay(
         Values of the names in the text, such as a=2.
     """
     x = signal_transform(signal, dt, parameters)
-    n = whole_number(samples, "samples", 0, limits.DELAY_SAMPLES)
+    n = as_whole_number(samples, "samples", 0, limits.DELAY_SAMPLES)
     return _result("Delay", (f"x(k - {n}) step(k - {n})", f"z^-{n} X(z)"), shifted(x, -n), x)
 
 
@@ -136,7 +137,7 @@ def advance(
         Values of the names in the text, such as a=2.
     """
     x = signal_transform(signal, dt, parameters)
-    n = whole_number(samples, "samples", 0, limits.DELAY_SAMPLES)
+    n = as_whole_number(samples, "samples", 0, limits.DELAY_SAMPLES)
     lost = [f" - x({k})" + f" z^-{k}" * bool(k) for k in range(n)]
     rule = f"z^{n} (X(z){''.join(lost if n < 4 else [lost[0], ' - ...', lost[-1]])})"
     return _result("Advance", (f"x(k + {n})", rule), shifted(x, n), x)

@@ -70,6 +70,10 @@ def test_algebra_agrees_with_arithmetic_at_a_point(combine, kinds):
     assert combine(a, b).dt == 0.5
 
 
+def test_a_model_given_alone_is_converted_to_state_space():
+    assert zd.ss("2/(z-0.5)", dt=1) == zd.ss(0.5, 1, 2, dt=1)
+
+
 def test_products_cancel_nothing_until_asked():
     product = zd.tf("1/(s-1)") * "(s-1)/(s+2)"
     assert product.poles.tolist() == [1, -2]

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +17,7 @@ from zdomain._models._base import Model
 from zdomain._models._convert import as_model
 from zdomain._plugins._current import current_host
 from zdomain._plugins._offerings import Offering
+from zdomain._results._report import Report
 from zdomain._results._result import Result
 from zdomain._results._terminal import safe
 
@@ -41,9 +41,9 @@ def analyze_command() -> click.Command:
         loop = _loop_options.loop_file_from(given).loop()
         report = host.analyze(loop, given["only"], **chosen)
         # A field that is computed on first use may fail only now.
-        failed = report.to_dict()["failed"]
-        results = {name: result for name, result in report.results.items() if name not in failed}
-        status = _output.emit(replace(report, results=results, failed=failed), given)
+        plain = report.to_dict()
+        results, failed = {name: report[name] for name in plain["results"]}, plain["failed"]
+        status = _output.emit(Report(loop, results, plain["skipped"], failed), given)
         for name, reason in failed.items():
             click.echo(safe(f"error: {name} failed: {reason}"), err=True)
         return status

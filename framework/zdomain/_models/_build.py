@@ -181,8 +181,8 @@ def zpk(
 
 def ss(
     A: object,
-    B: object,
-    C: object,
+    B: object = None,
+    C: object = None,
     D: object = 0,
     dt: Real | None = None,
     *,
@@ -192,8 +192,16 @@ def ss(
     """Make a state-space model; the options are those of :func:`tf`.
 
     Each matrix is a list of rows, an array, or text such as ``"[0 1; -2 -3]"``. A flat ``B`` is a
-    column and a flat ``C`` a row. ``D = 0`` is a zero matrix of the right size.
+    column and a flat ``C`` a row. ``D = 0`` is a zero matrix of the right size. A model
+    given alone is converted.
     """
+    if B is None and C is None:
+        from zdomain._models._convert import as_model
+
+        model, period = as_model(A, dt, parameters), optional_period(dt, parameters)
+        if period not in {None, model.exact_dt}:
+            raise InputError("this is not a model in z with that period; use .discretize(dt)")
+        return model.to_ss().delayed(_delay(delay, parameters))
     matrices = []
     for name, value in zip("ABCD", (A, B, C, D), strict=True):
         with located(name):

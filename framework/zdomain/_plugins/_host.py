@@ -166,6 +166,8 @@ class Host:
 
     def read(self, path: str | os.PathLike[str], **options: Any) -> Any:
         """Return what the reader for this file's suffix makes of it."""
+        if Path(path).suffix.lower() == ".toml":
+            raise InputError(f"{path} is a loop file, and a model or a signal is needed here")
         reader = self._by_suffix("readers", Path(path))
         check_file(Path(path))
         with self.activate():

@@ -65,17 +65,19 @@ class Report(Result):
         return not self.failed and all(result.ok for result in self.results.values())
 
     def to_dict(self) -> dict[str, Any]:
-        results, failed = {}, dict(self.failed)
+        results, skipped, failed = {}, dict(self.skipped), dict(self.failed)
         for name, result in self.results.items():
             try:
                 results[name] = plain(result)
+            except NotApplicableError as error:
+                skipped[name] = str(error)
             except Exception as error:
                 failed[name] = reason_for(error)
         return {
             "format": 1,
             "loop": plain(self.loop),
             "results": results,
-            "skipped": dict(self.skipped),
+            "skipped": skipped,
             "failed": failed,
         }
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from zdomain.exact._numbers import rational, to_float
+from zdomain.exact._numbers import rational, rounded, to_float
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,10 @@ class Complex:
     def norm(self) -> Fraction:
         """Return the square of the modulus."""
         return self.real**2 + self.imag**2
+
+    def rounded(self, bits: int) -> Complex:
+        """Round each part to ``bits`` significant bits."""
+        return Complex(rounded(self.real, bits), rounded(self.imag, bits))
 
     def __complex__(self) -> complex:
         return complex(to_float(self.real), to_float(self.imag))

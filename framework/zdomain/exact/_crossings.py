@@ -13,6 +13,7 @@ from typing import Any
 
 from flint import acb, fmpq, fmpz_poly
 
+from zdomain._errors import NotApplicableError
 from zdomain.exact._balls import (
     Evaluator,
     Flint,
@@ -29,6 +30,7 @@ from zdomain.exact._polynomial import Polynomial
 from zdomain.exact._roots import placed_balls, real_balls, without_origin
 
 _BITS = 80
+_HIGHEST_DENSE = 700
 _ONE: Flint = fmpz_poly([1])
 _TWICE_LESS_ONE: Flint = fmpz_poly([-1, 2])
 _ONE_LESS: Flint = fmpz_poly([1, -1])
@@ -108,6 +110,11 @@ class CircleResponse:
         key = top.degree() + bottom.degree()
         if key not in self._axis:
             degree, parts = max(top.degree(), bottom.degree()), []
+            if degree > _HIGHEST_DENSE:
+                raise NotApplicableError(
+                    f"the crossings of a loop of order {degree} would take many minutes to find; "
+                    f"the limit is {_HIGHEST_DENSE} unless most of the order is plain dead time"
+                )
             for polynomial in (top, bottom):
                 # z = (1 + w)/(1 - w) = 2/(1 - w) - 1
                 in_w = _reversed(polynomial(_TWICE_LESS_ONE), degree)(_ONE_LESS).coeffs()

@@ -70,6 +70,13 @@ class Root:
             size = math.log(above) - math.log(below)
         return complex(size / 2, cmath.phase(self.value))
 
+    @property
+    def damping(self) -> float | None:
+        """The damping ratio of ``s = ln(z)/dt``: 1 at z = 0, and None at z = 1."""
+        if not (s := self.log):
+            return None
+        return 1.0 if cmath.isinf(s) else 0.0 - s.real / abs(s)
+
 
 def without_origin(polynomial: Flint) -> tuple[int, Flint]:
     """Split off the roots at 0: return their number and the rest."""

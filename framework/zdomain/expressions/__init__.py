@@ -12,7 +12,7 @@ from zdomain.expressions._lists import (
     as_vector,
 )
 from zdomain.expressions._parser import parse
-from zdomain.expressions._rational import as_number
+from zdomain.expressions._rational import as_number, as_whole_number
 from zdomain.expressions._times import as_period, as_time
 from zdomain.expressions._tree import Call, Name, Negation, Node, Number, Power, Product, Sum
 
@@ -33,5 +33,6 @@ __all__ = [
     "as_polynomial",
     "as_time",
     "as_vector",
+    "as_whole_number",
     "parse",
 ]

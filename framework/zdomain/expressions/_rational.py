@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from zdomain import limits
-from zdomain._errors import InputError, quote
-from zdomain.exact import PI, Polynomial, elementary, rational
+from zdomain._errors import InputError, located, quote
+from zdomain.exact import PI, Polynomial, elementary, rational, to_float
 from zdomain.expressions._parser import parse
 from zdomain.expressions._tree import Call, Name, Negation, Node, Number, Power, Product, Sum
 
@@ -57,6 +57,17 @@ def as_number(value: object, parameters: Mapping[str, object] | None = None) -> 
             raise
     ratio, _ = evaluate(value, (), parameters)
     return ratio.above.leading / ratio.below.leading
+
+
+def as_whole_number(value: object, name: str, least: int, most: int) -> int:
+    """Return a whole number within limits. ``name`` is what an error calls it."""
+    with located(name):
+        number = as_number(value)
+    if number.denominator != 1 or not least <= number <= most:
+        raise InputError(
+            f"{name} must be a whole number from {least} to {most}, not {to_float(number):g}"
+        )
+    return int(number)
 
 
 class _Evaluator:

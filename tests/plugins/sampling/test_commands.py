@@ -101,7 +101,7 @@ def test_every_method_has_steps_and_a_result_that_pickles(method, in_states):
         ("region --dt 1 --overshoot 100", "below 100"),
         ('cascade "1/s" --dt 1', "two or more"),
         ('cascade "1/s" "s/(s+1)" --dt 1', "block 2: with direct feedthrough"),
-        ('loop 6 "1/s" --dt 1', "at most 5"),
+        ('loop 6 "1/s" --dt 1', "from 1 to 5"),
         ('loop 3 "1/s" --dt 1', "two forward blocks"),
         ('loop 1 "1/s" --dt 1 --reference 1', "impulse"),
     ],

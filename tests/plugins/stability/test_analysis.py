@@ -184,3 +184,14 @@ class TestRoundingNotes:
     )
     def test_exact_or_well_conditioned_input_has_no_note(self, plant, controller, dt):
         assert judge(plant, controller, dt).notes == ()
+
+
+def test_a_loop_too_costly_for_crossings_keeps_its_verdict(monkeypatch):
+    monkeypatch.setattr("zdomain.exact._crossings._HIGHEST_DENSE", 1)
+    report = zd.analyze(zd.Loop("1/(s(s+1))", dt=1))
+    assert (report["stability"].verdict, report["stability"].gain_ranges) == ("stable", None)
+    assert "many minutes" in report["stability"].notes[0]
+    assert "many minutes" in report.skipped["margins"]
+    assert report.to_dict()["failed"] == {}
+    assert "could not be shown" not in report.render(explain=True)
+    assert "cancelled pole" not in report["stability"].render(explain=True)
