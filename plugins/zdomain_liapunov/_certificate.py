@@ -181,8 +181,7 @@ def liapunov(
     certificate_states
         The most states for which a certificate is sought. Each sample of dead time is one.
     """
-    if not isinstance(loop, zd.Loop):
-        raise zd.InputError("a Loop is needed; use Loop(plant, controller, dt), or certify(A)")
+    loop = zd.as_loop(loop)
     n = loop.characteristic.degree if loop.is_siso else loop.state_space.order
     if not isinstance(certificate_states, int):
         raise zd.InputError("certificate_states must be a whole number")

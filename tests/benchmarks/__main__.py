@@ -21,7 +21,8 @@ def main(parts):
         f"{n} {version(n)}" for n in ("control", "numpy", "scipy", "python-flint")
     )
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n"
+        f"{platform.machine()}, {os.cpu_count()} cores,",
+        f"Python {platform.python_version()}, {libraries}\n",
     )
     for part in parts:
         if part not in PARTS:

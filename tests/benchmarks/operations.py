@@ -1,4 +1,4 @@
-"""Single operations at orders 3 and 8. Each repeat starts from coefficients, so nothing is cached."""
+"""Single operations at orders 3 and 8. Each repeat starts afresh, so nothing is cached."""
 
 import control
 import numpy as np

@@ -53,7 +53,7 @@ def _rounded_exponential(minimal: Flint, time: Fraction, norm_bits: int) -> Flin
     settled: Flint = fmpq_poly([1])
     for factor in sorted(factors, key=lambda f: f.even):
         power = factor.polynomial**factor.multiplicity
-        if factor.even:
+        if factor.even and _has_imaginary_roots(factor.polynomial):
             # u(x)/u(-x) has modulus 1 on the imaginary axis however u is rounded.
             separation = (settled % power).numer().height_bits() if settled.degree() else 0
             half = exponential(power, fmpq(1, 2), min(separation, 256))
@@ -65,6 +65,10 @@ def _rounded_exponential(minimal: Flint, time: Fraction, norm_bits: int) -> Flin
         result += settled * ((wanted - result) * _inverse(settled, power) % power)
         settled *= power
     return result
+
+
+def _has_imaginary_roots(even: Flint) -> bool:
+    return any(square < 0 for square in wrap(fmpq_poly(even.coeffs()[::2])).real_roots())
 
 
 def _inverse(polynomial: Flint, modulus: Flint) -> Flint:
