@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import re
 import tomllib
@@ -123,8 +124,9 @@ class LoopFile:
         loop = Loop(**self.arguments(parameters, dt))
         source = self
         if parameters:
-            changed = {**self.document["parameters"], **parameters}
-            source = LoopFile({**self.document, "parameters": changed}, self.folder)
+            # The names have been checked, so the copy needs no second reading.
+            source, changed = copy.copy(self), {**self.document["parameters"], **parameters}
+            object.__setattr__(source, "document", {**self.document, "parameters": changed})
         loop.__dict__["source"] = source
         return loop
 

@@ -169,7 +169,7 @@ class Loop(Immutable):
         """The computation delay in seconds."""
         return to_float(self.exact_computation_delay)
 
-    @property
+    @cached_property
     def is_siso(self) -> bool:
         """Whether every block has one input and one output."""
         blocks = (self.plant, self.controller, self.sensor)

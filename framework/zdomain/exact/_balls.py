@@ -1,5 +1,6 @@
 """Passing between fractions and python-flint's numbers, whose precision is a global."""
 
+import math
 import numbers
 import threading
 from fractions import Fraction
@@ -81,18 +82,21 @@ def complex_midpoint(ball: Flint) -> Complex:
 
 def magnitude(ball: Flint) -> int:
     """Return a whole number ``e`` with ``abs(ball) < 2**e``, and nearly the least."""
+    bound = ball.abs_upper()
+    if 1e-300 < (size := float(bound)) < 1e300:
+        return math.frexp(size)[1]
     if not ball.is_finite():
         return 2**40
-    mantissa, exponent = ball.abs_upper().mid().man_exp()
+    mantissa, exponent = bound.mid().man_exp()
     return int(exponent) + int(mantissa.bit_length()) if mantissa else -(2**40)
 
 
 def on_grid(ball: Flint, exponent: int) -> Flint:
     """Round the middle of a real ball to a whole multiple of ``2**exponent``."""
-    if magnitude(ball.mid()) < exponent - 1:
-        return fmpq(0)
     mantissa, power = ball.mid().man_exp()
     shift = int(power) - exponent
+    if not mantissa or mantissa.bit_length() + shift < -1:
+        return fmpq(0)
     steps = mantissa << shift if shift >= 0 else ((mantissa >> (-shift - 1)) + 1) >> 1
     return fmpq(steps << exponent) if exponent >= 0 else fmpq(steps, fmpz(1) << -exponent)
 

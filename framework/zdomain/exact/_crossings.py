@@ -176,7 +176,7 @@ class CircleResponse:
 
 
 def _long(above: Flint, below: Flint) -> bool:
-    return is_sparse(above + 3 * below)
+    return above.degree() + below.degree() > 32 and is_sparse(above + 3 * below)
 
 
 def _reversed(polynomial: Flint, degree: int) -> Flint:

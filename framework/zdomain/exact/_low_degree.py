@@ -97,16 +97,17 @@ def _polished(polynomial: Flint, guesses: list[complex], bits: int) -> list[Flin
             forms[paired] = acb_poly(real), acb_poly(forms[False][1])
         values, slopes = forms[paired]
         z = acb(guess) if paired else arb(guess.real)
+        step, enough = values(z) / slopes(z), abs(guess) * 2.0**-bits / degree
         for _ in range(bits.bit_length()):
-            z = (z - values(z) / slopes(z)).mid()
-            radius = (degree * values(z) / slopes(z)).abs_upper()
-            if float(radius) < abs(guess) * 2.0**-bits:
+            z = (z - step).mid()
+            step = values(z) / slopes(z)
+            if float(size := step.abs_upper()) < enough:
                 break
         else:
             return None
         if not abs(complex(z) - guess) < _LARGEST_STEP * abs(guess):
             return None
-        error = arb(0, radius)
+        error = arb(0, (degree * size).abs_upper())
         if paired:
             ball = z + acb(error, error)
             balls += [ball, ball.conjugate()]

@@ -15,7 +15,7 @@ from zdomain._errors import InputError
 from zdomain.exact._balls import Flint, magnitude, on_grid, precision, to_flint, to_fraction
 from zdomain.exact._functions import PI
 from zdomain.exact._isolation import Isolator
-from zdomain.exact._numbers import log2
+from zdomain.exact._numbers import divide, log2
 from zdomain.exact._polynomial import Polynomial, wrap
 from zdomain.exact._roots import without_origin
 from zdomain.exact._series import principal_part
@@ -28,6 +28,7 @@ _LARGEST_GROWTH = 700
 _SMALLEST_BITS = 1100
 _LOG2_E = math.log2(math.e)
 _PI_SQUARED: Flint = to_flint(PI**2)
+_ONE: Flint = fmpq_poly([1])
 _INTEGRATOR: Flint = fmpq_poly([-1, 1])
 
 
@@ -42,24 +43,31 @@ class Factor:
         self._isolator = None
         if self.degree > 2:
             self._isolator = Isolator(polynomial.numer(), polynomial.numer())
-        working = 64
-        while True:
-            with precision(working):
-                roots = self.roots(working)
-                damping = [z.real for z in roots if not z.real.is_zero()]
-                if self.even or all(x.rel_accuracy_bits() > 8 for x in damping):
-                    break
-            working *= 2
-        self.rates = [max(float(z.real), -1e300) for z in roots]
+        if self.degree == 1:
+            root = -polynomial[0]
+            self.rates = [max(divide(int(root.p), int(root.q)), -1e300)]
+            self.sizes = nearness = [root.p.bit_length() - root.q.bit_length() + 1] if root else []
+        else:
+            roots = self._rough_roots()
+            self.rates = [max(float(z.real), -1e300) for z in roots]
+            self.sizes = [magnitude(z) for z in roots]
+            nearness = self.sizes if self.even else [magnitude(z.real) for z in roots]
         if max(self.rates) > _LARGEST_GROWTH:
             raise InputError(
                 f"a mode grows by a factor of exp({max(self.rates):.4g}) in one period, which no "
                 "double can hold; sample faster"
             )
-        self.sizes = [magnitude(z) for z in roots if not z.is_zero()]
-        nearness = self.sizes if self.even else [magnitude(x) for x in damping]
         self.growth = math.ceil(sum(rate for rate in self.rates if rate > 0) * _LOG2_E)
         self.extra = self.degree + sum(max(0, -e) for e in nearness) + 2 * self.growth
+
+    def _rough_roots(self) -> list[Flint]:
+        working = 64
+        while True:
+            with precision(working):
+                roots = self.roots(working)
+            if self.even or all(z.real.rel_accuracy_bits() > 8 for z in roots):
+                return roots
+            working *= 2
 
     def roots(self, bits: int) -> list[Flint]:
         """Return the roots as balls; call it with the precision held at ``bits``."""
@@ -124,7 +132,7 @@ def factorise(polynomial: Flint, dt: Fraction) -> list[Factor]:
 
 
 def _image(factors: list[Factor]) -> Flint:
-    return math.prod((f.image() ** f.multiplicity for f in factors), start=fmpq_poly([1]))
+    return math.prod((f.image() ** f.multiplicity for f in factors), start=_ONE)
 
 
 def map_poles(polynomial: Polynomial, dt: Fraction) -> Polynomial:
@@ -235,7 +243,7 @@ class _Sampler:
 
     def _restore_structure(self, rounded: Flint) -> Flint:
         """Make exact what rounding blurred: hidden modes, and the value at z = 1."""
-        hidden: Flint = fmpq_poly([1])
+        hidden = _ONE
         folding = [factor for factor in self.factors if factor.even or factor.half_turns()]
         if folding:
             # Pathological sampling maps distinct poles to one point, and hides some of them.
