@@ -13,8 +13,7 @@ from tests.cases import LOOP_CASES
 FIELDS = ("verdict", "gain_margin", "phase_margin", "overshoot")
 # python-control has no dead time for a continuous plant, so those loops are not compared.
 SHARED = [case for case in LOOP_CASES if not case["coefficients"]["delay"]]
-# Past this many samples the peer's step response is not attempted, which flatters its time.
-MOST_SAMPLES = 2_000_000
+LONGEST_STEP = 10**6
 
 
 def ours(case):
@@ -62,18 +61,24 @@ def peer(case, form=control.tf):
     radius = max(abs(closed.poles()))
     found = {"verdict": "stable" if radius < 1 else "unstable"}
     found |= attempt(lambda: peer_margins(open_loop))
-    if radius < 1 and 7 / (1 - radius) < MOST_SAMPLES:
+    if radius < 1:
         found |= attempt(lambda: peer_step(closed))
     return found
 
 
 def peer_at_its_best(case):
-    """State space throughout, with margins from a dense frequency response of that model."""
+    """State space throughout, with a dense frequency response and a step response long enough."""
     open_loop = peer_loop(case, control.ss)
-    omega = np.geomspace(1e-4, math.pi / case["dt"], 4000)
-    return peer(case, control.ss) | attempt(
-        lambda: peer_margins(control.frd(open_loop, omega, smooth=True))
-    )
+    closed, omega = control.feedback(open_loop), np.geomspace(1e-4, math.pi / case["dt"], 4000)
+    radius = max(abs(closed.poles()))
+    found = {"verdict": "stable" if radius < 1 else "unstable"}
+    found |= attempt(lambda: peer_margins(control.frd(open_loop, omega, smooth=True)))
+    if radius < 1:
+        # step_info stops at 5,000 samples unless it is told otherwise.
+        times = np.arange(min(10 / (1 - radius), LONGEST_STEP)) * case["dt"]
+        output = control.step_response(closed, times).outputs
+        found["overshoot"] = 100 * max(0, (output / closed.dcgain()).max() - 1)
+    return found
 
 
 def right(case, found, tolerance):
@@ -91,6 +96,8 @@ def right(case, found, tolerance):
 
 
 def speed():
+    # Neither tool's first call, with its imports, is timed.
+    ours(SHARED[0]), peer(SHARED[0])
     times = []
     for case in SHARED:
         best, (answer, _) = race(lambda c=case: ours(c), lambda c=case: peer(c), budget=0.3, most=5)
@@ -106,9 +113,7 @@ def accuracy():
     routes = {
         "transfer functions": [right(c, peer(c), 1e-3) for c in SHARED],
         "state space": [right(c, peer(c, control.ss), 1e-3) for c in SHARED],
-        "state space, margins from 4,000 frequencies": [
-            right(c, peer_at_its_best(c), 1e-3) for c in SHARED
-        ],
+        "state space, with dense grids": [right(c, peer_at_its_best(c), 1e-3) for c in SHARED],
     }
     routes["the best of those for each figure"] = [
         {name: any(marks[name] for marks in each) for name in each[0]}
