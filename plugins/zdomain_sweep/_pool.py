@@ -15,7 +15,11 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from zdomain_sweep._pool import serve; serve()"
+# Exact arithmetic makes many short-lived objects and few cycles, so collecting less often pays.
+_START = (
+    "import gc, sys; gc.set_threshold(100_000); sys.path[:] = sys.argv[1:]; "
+    "from zdomain_sweep._pool import serve; serve()"
+)
 
 
 class LocalPool(ThreadPoolExecutor):
@@ -56,6 +60,8 @@ class LocalPool(ThreadPoolExecutor):
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     start_new_session=True,
+                    # The workers fill the cores already, and BLAS's own threads would fight them.
+                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
                 )
                 self._processes.append(self._own.process)
         return self._own.process
