@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -12,6 +13,7 @@ exclude_patterns = ["_build", "examples"]
 
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
+autodoc_inherit_docstrings = False
 autodoc_preserve_defaults = True
 napoleon_google_docstring = False
 # Unlike the built-in section, this style lets several names share one entry.
@@ -20,3 +22,23 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 html_theme = "furo"
 html_title = "zdomain"
 html_show_copyright = False
+
+ARRAY = re.compile(r"~?(?:numpy\.)?ndarray\[tuple\[[^]]*\], ~?(?:numpy\.)?dtype\[[^]]*\]\]")
+
+
+def tidy_signature(app, what, name, item, options, signature, returns):
+    # Results are made by their plugins, so their constructors are not public.
+    is_result = what == "class" and issubclass(item, zdomain.Result)
+    offered = zdomain.current_host().offerings("commands").values()
+    if is_result and all(command.function is not item for command in offered):
+        return "", None
+    return tuple(text and ARRAY.sub("ndarray", text) for text in (signature, returns))
+
+
+def tidy_docstring(app, what, name, item, options, lines):
+    lines[:] = [ARRAY.sub("ndarray", line) for line in lines]
+
+
+def setup(app):
+    app.connect("autodoc-process-signature", tidy_signature)
+    app.connect("autodoc-process-docstring", tidy_docstring, priority=900)

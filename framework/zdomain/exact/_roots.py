@@ -190,7 +190,9 @@ def real_balls(polynomial: Flint, bits: int, *, negative: bool = True) -> list[t
 def _real_balls(factor: Flint, multiple: Flint, bits: int, *, negative: bool) -> list[Flint]:
     if factor.degree() > _DESCARTES_DEGREE and not is_sparse(multiple):
         mirrored = positive_balls(_mirror(factor, "axis"), bits) if negative else []
-        return positive_balls(factor, bits) + [x.neg(exact=True) for x in mirrored]
+        with precision(2 * bits):
+            mirrored = [-x for x in mirrored]
+        return positive_balls(factor, bits) + mirrored
     isolator, working = Isolator(factor, multiple), bits
     while True:
         real = [z.real for z in isolator.balls(working) if z.imag.is_zero()]
