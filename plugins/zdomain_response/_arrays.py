@@ -1,4 +1,4 @@
-"""Array types, and one helper."""
+"""Array types, and distinct values without a slow import."""
 
 from typing import TypeAlias, TypeVar
 
