@@ -5,6 +5,7 @@ sizes that a file declares, so one damaged byte can crash the interpreter: SciPy
 segmentation fault if the type of an array's data is 0 or 255. The tests keep that file.
 """
 
+import inspect
 import io
 import struct
 import zlib
@@ -49,7 +50,11 @@ def _version_4(data: bytes) -> Variables:
     from scipy.io import loadmat
 
     stream: Any = io.BytesIO(data)
-    found: dict[str, Any] = loadmat(stream)
+    # Newer SciPy warns unless it is told which kind of sparse array to make; older has no option.
+    options: Any = (
+        {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
+    )
+    found: dict[str, Any] = loadmat(stream, **options)
     return {
         name: "is text"
         if value.dtype.kind == "U"
