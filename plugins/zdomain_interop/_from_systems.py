@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 import zdomain as zd
-from zdomain.exact import Matrix
-from zdomain.expressions import as_number, as_vector
+from zdomain.exact import Matrix, to_float
 
 
 def _is(value: object, module: str, name: str) -> bool:
@@ -22,7 +21,7 @@ def from_control(system: Any, dt: Fraction | None) -> zd.Model | None:
     """Convert a TransferFunction or StateSpace of python-control."""
     if not _is(system, "control", "InputOutputSystem"):
         return None
-    period = _period(system.dt, dt)
+    period = period_of(system.dt, dt)
     if _is(system, "control", "StateSpace"):
         model: zd.Model = zd.ss(system.A, system.B, system.C, system.D, period)
     elif _is(system, "control", "TransferFunction"):
@@ -33,36 +32,60 @@ def from_control(system: Any, dt: Fraction | None) -> zd.Model | None:
             f"a {type(system).__name__} has no poles and zeros; linearise it or fit a model first"
         )
     # python-control simulates such a system as discrete, but draws its Bode plot as continuous.
-    if system.dt is None and (model.order or not model.is_proper):
+    if system.dt is None and has_dynamics(model):
+        maker = "control.ss" if isinstance(model, zd.StateSpace) else "control.tf"
         raise zd.InputError(
-            "the system has dt=None, so it may be in s or in z; make it with dt=0 or its period"
+            f"the system has dt=None, so it may be in s or in z; make it with {maker}(..., dt=0) "
+            f"for s, or {maker}(..., dt={0.1 if dt is None else to_float(dt)}) for z"
         )
-    return model
+    return with_period_note(model, system.dt)
 
 
 def from_scipy(system: Any, dt: Fraction | None) -> zd.Model | None:
-    """Convert an lti or dlti of SciPy, or a tuple that stands for one."""
-    if isinstance(system, tuple):
-        return _from_tuple(system, dt)
+    """Convert an lti or dlti of SciPy."""
+    is_discrete = _is(system, "scipy.signal", "dlti")
+    if not is_discrete and not _is(system, "scipy.signal", "lti"):
+        return None
+    # The class says that a dlti is discrete, whatever its dt is.
+    own = (system.dt or True) if is_discrete else None
+    period = period_of(own, dt)
     if _is(system, "scipy.signal", "TransferFunction"):
-        return _ratio(system.num, system.den, _period(system.dt, dt))
-    if _is(system, "scipy.signal", "ZerosPolesGain"):
-        return zd.zpk(system.zeros, system.poles, system.gain, _period(system.dt, dt))
-    if _is(system, "scipy.signal", "StateSpace"):
-        return zd.ss(system.A, system.B, system.C, system.D, _period(system.dt, dt))
-    return None
+        model = ratio(system.num, system.den, period)
+    elif _is(system, "scipy.signal", "ZerosPolesGain"):
+        model = zd.zpk(system.zeros, system.poles, system.gain, period)
+    else:
+        model = zd.ss(system.A, system.B, system.C, system.D, period)
+    return with_period_note(model, own)
 
 
-def _period(own: Any, given: Fraction | None) -> Any:
-    """Return the period. In both tools True means discrete with no period, not one second."""
-    if own is not True and own is not np.True_:
+def has_dynamics(model: zd.Model) -> bool:
+    """Tell whether the model is more than a gain, which is the same in s and in z."""
+    return bool(model.order) or not model.is_proper
+
+
+def is_unspecified(own: object) -> bool:
+    """Tell whether a period is True, which in both tools means discrete, and not one second."""
+    return own is True or own is np.True_
+
+
+def period_of(own: Any, given: Fraction | None) -> Any:
+    """Return a system's own period, or the call's if it is discrete and records none."""
+    if not is_unspecified(own):
         return own or None
     if given is None:
-        raise zd.InputError("the system is discrete but has no period (dt=True); give dt")
+        raise zd.InputError("the system is discrete but has no period; give dt")
     return given
 
 
-def _ratio(numerators: Any, denominator: Any, period: Any) -> zd.Model:
+def with_period_note(model: zd.Model, own: object) -> zd.Model:
+    if not is_unspecified(own):
+        return model
+    return model.with_notes(
+        f"The system is discrete but records no period, so it was given dt={model.dt}."
+    )
+
+
+def ratio(numerators: Any, denominator: Any, period: Any) -> zd.Model:
     """Return SciPy's transfer function, whose numerator has a row for each output."""
     rows = numerators if np.ndim(numerators) == 2 else [numerators]
     return _joined([[zd.tf(row, denominator, period)] for row in rows])
@@ -85,42 +108,4 @@ def _joined(entries: Sequence[Sequence[zd.TransferFunction]]) -> zd.Model:
     return whole.minimal().with_notes(
         "The transfer matrix was realised in state space. Entries share a pole only where their "
         "coefficients agree exactly."
-    )
-
-
-def _from_tuple(parts: tuple[Any, ...], dt: Fraction | None) -> zd.Model | None:
-    try:
-        axes = [np.ndim(part) for part in parts]
-    except ValueError:
-        raise zd.InputError("an array in the tuple has rows of different lengths") from None
-    match axes:
-        case [0 | 1 | 2, 1]:
-            return _ratio(parts[0], parts[1], None)
-        case [0 | 1 | 2, 1, 0]:
-            return _from_three(parts[0], parts[1], parts[2], dt)
-        case [1, 1, 0, 0] if parts[3]:
-            return zd.zpk(parts[0], parts[1], parts[2], _period(parts[3], dt))
-        case [_, _, _, _] | [_, _, _, _, 0]:
-            A, B, C, D, own = (*parts, None)[:5]
-            return zd.ss(A, B, C, D, _period(own, dt))
-    return None
-
-
-def _from_three(first: Any, second: Any, last: Any, dt: Fraction | None) -> zd.Model:
-    """Tell ``(zeros, poles, gain)`` from ``(num, den, dt)``. SciPy leaves that to the function."""
-    if np.ndim(first) != 1 or last is True:
-        return _ratio(first, second, _period(last, dt))
-    roots, gain = as_vector([*first, *second]), as_number(last)
-    # No numerator is empty, no coefficient complex, and no denominator starts below zero.
-    if (
-        not (len(first) and len(second))
-        or any(root.imag for root in roots)
-        or min(gain, roots[len(first)].real) <= 0
-    ):
-        return zd.zpk(first, second, gain).with_notes("The tuple was read as (zeros, poles, gain).")
-    if gain == dt:
-        return zd.tf(first, second, dt).with_notes("The tuple was read as (num, den, dt).")
-    raise zd.InputError(
-        "the tuple may be (zeros, poles, gain) or (num, den, dt); say which with zdomain.zpk(*it) "
-        "or zdomain.tf(*it)"
     )

@@ -3,14 +3,15 @@
 import zdomain as zd
 from zdomain_interop._csv_reader import read_signal
 from zdomain_interop._csv_writer import write_csv
-from zdomain_interop._from_systems import from_control, from_scipy
+from zdomain_interop._from_systems import from_control
+from zdomain_interop._from_tuples import from_scipy_or_tuple
 from zdomain_interop._mat_reader import read_mat
 from zdomain_interop._npz_reader import read_npz
 
 
 @zd.hookimpl
 def zdomain_converters() -> list[zd.Converter]:
-    return [zd.Converter("control", from_control), zd.Converter("scipy", from_scipy)]
+    return [zd.Converter("control", from_control), zd.Converter("scipy", from_scipy_or_tuple)]
 
 
 @zd.hookimpl

@@ -36,9 +36,55 @@ def test_what_cont2discrete_returns_is_a_model(parts):
     assert model.poles == pytest.approx(np.exp([-0.1, -0.2]))
 
 
-def test_a_triple_with_two_readings_is_refused():
-    with pytest.raises(zd.InputError, match="may be"):
-        zd.as_model(([1], [1, -0.5], 0.1))
+@pytest.mark.parametrize("parts", FORMS)
+@pytest.mark.parametrize("unset", [None, 0, True])
+def test_a_dlti_is_discrete_whatever_its_period(parts, unset):
+    system = signal.dlti(*parts, dt=unset)
+    model = zd.as_model(system, 0.1)
+    assert model.to_tf() == IN_Z
+    assert "records no period, so it was given dt=0.1" in model.notes[0]
+    with pytest.raises(zd.InputError, match="discrete but has no period; give dt"):
+        zd.as_model(system)
+
+
+def test_a_triple_with_two_readings_is_refused_and_shows_both():
+    with pytest.raises(zd.InputError) as caught:
+        zd.as_model(([2], [1, -0.5], 0.1))
+    assert "0.1(s - 2)/((s + 0.5)(s - 1))" in str(caught.value)
+    assert "2/(z - 0.5)" in str(caught.value)
+
+
+@pytest.mark.parametrize(("last", "dt"), [(0.1, 0.1), (1, 1), (1 / 30, "30 Hz")])
+def test_a_triple_that_ends_in_the_period_of_the_call_holds_coefficients(last, dt):
+    model = zd.as_model(([1], [-1, 0.5], last), dt=dt)
+    assert model == zd.tf("-1/(z - 0.5)", dt=dt)
+    assert "zdomain.zpk(*it)" in model.notes[0]
+
+
+@pytest.mark.parametrize("dt", [None, 0.2, 1])
+def test_a_triple_of_stable_poles_holds_roots_and_says_so(dt):
+    model = zd.as_model(([-4], [-1, -2], 1), dt)
+    assert model == IN_S
+    assert "For (num, den, dt), which is 4/(z + 2), give zdomain.tf(*it)" in model.notes[0]
+
+
+@pytest.mark.parametrize("output", ["ba", "zpk", "ss"])
+def test_a_digital_filter_taken_in_s_has_a_note_whose_advice_gives_the_filter(output):
+    b, a = signal.butter(2, 0.2)
+    parts = {"ba": (b, a), "zpk": signal.tf2zpk(b, a), "ss": signal.tf2ss(b, a)}[output]
+    assert not any("continuous" in note for note in zd.as_model(parts).notes)
+    note = zd.as_model(parts, 0.1).notes[-1]
+    assert "taken as continuous" in note
+    names = {"ba": "b a", "zpk": "zeros poles gain", "ss": "A B C D"}[output].split()
+    advised = note.partition(", give ")[2].rstrip(".")
+    model = eval(advised, {"zdomain": zd, **dict(zip(names, parts, strict=True))})
+    assert model.frequency_response([3]) == pytest.approx(signal.freqz(b, a, [0.3])[1])
+
+
+def test_four_items_that_may_be_one_state_say_how_they_were_read():
+    model = zd.as_model(([0.2], [0.5], 3, 0.1))
+    assert model == zd.tf("3(z - 0.2)/(z - 0.5)", dt=0.1)
+    assert "zdomain.ss(*it)" in model.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -55,6 +101,7 @@ def test_each_timebase_of_python_control_is_honoured(control, name, parts):
     assert zd.as_model(make(*parts), 0.1).to_tf() == IN_S
     assert zd.as_model(make(*parts, 0.1), 5).to_tf() == IN_Z
     assert zd.as_model(make(*parts, True), 0.1).to_tf() == IN_Z
+    assert "records no period" in zd.as_model(make(*parts, True), 0.1).notes[0]
     with pytest.raises(zd.InputError, match="dt=None"):
         zd.as_model(make(*parts, dt=None))
 
