@@ -1,21 +1,25 @@
 """A plant in a JSON file."""
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from zdomain._errors import InputError
+from zdomain._errors import InputError, located
 from zdomain._files._text import NOT_UNICODE, decoded
+from zdomain._models._fields import is_field, table_of
+from zdomain.formatting import number_text
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Read the matrices A, B, C and D. Other keys are ignored, but for ``"time": "discrete"``."""
+    """Read a model's matrices, coefficients or roots, with its period and dead time."""
 
     def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        keys = [key for key, _ in pairs]
-        for name in "ABCD":
-            if keys.count(name) > 1:
-                raise InputError(f"{path} has the matrix {name} twice")
+        for name, count in Counter(key for key, _ in pairs).items():
+            if count > 1 and is_field(name):
+                raise InputError(
+                    f"{path} has {'the matrix ' if name in 'ABCD' else ''}{name} twice"
+                )
         return dict(pairs)
 
     text, guessed = decoded(path)
@@ -28,11 +32,9 @@ def read_json(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is nested too deeply") from None
     if not isinstance(data, dict):
         raise InputError(f"{path} must hold an object with the matrices A, B, C and D")
-    loose = {key.strip().upper(): value for key, value in data.items()}
-    table = {name: data.get(name, loose.get(name)) for name in "ABCD" if name in loose}
-    if missing := [name for name in "ABC" if name not in table]:
-        raise InputError(f"{path} has no matrix {', '.join(missing)}; a plant needs A, B and C")
-    # To sample matrices that are marked as sampled already would give a confident wrong answer.
-    if str(loose.get("TIME")).strip().lower() == "discrete":
-        table["discrete"] = True
+    with located(str(path)):
+        table = table_of(data)
+    if "dt" in table and not table["notes"]:
+        period = number_text(table["dt"])
+        table["notes"] = [f"The file has a sampling period, {period} s, so its model is discrete."]
     return table

@@ -7,25 +7,18 @@ from typing import Any
 
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain._models._base import Model
-from zdomain._models._build import ss, tf, zpk
-from zdomain._models._convert import as_model
-from zdomain._models._from_text import Parameters, named_matrices, optional_period
+from zdomain._models._convert import as_model, model_or_table
+from zdomain._models._from_table import FORMS, Table, finished, form_of, from_table, own_period
+from zdomain._models._from_text import Parameters
 from zdomain._models._signal import Signal
 from zdomain._models._state_space import StateSpace
-from zdomain._models._two_dof import TwoDofController
+from zdomain._models._two_dof import TwoDofController, as_controller
 from zdomain._seam import above
-from zdomain.exact import exact_text
-from zdomain.expressions import as_number, as_time
+from zdomain.exact import exact_text, to_float
+from zdomain.expressions import as_number
 
-_FORMS = {
-    ("numerator", "denominator"): ("variable",),
-    ("zeros", "poles", "gain"): (),
-    ("A", "B", "C"): ("D",),
-    ("file",): (),
-    ("expression",): (),
-    ("feedback", "feedforward"): (),
-}
-_COMMON = ("dt", "discrete", "delay", "input", "output")
+_FORMS = {**FORMS, ("file",): (), ("expression",): (), ("feedback", "feedforward"): ()}
+_COMMON = ("dt", "discrete", "delay", "input", "output", "notes")
 MODEL_KEYS = (*(key for needed, extra in _FORMS.items() for key in needed + extra), *_COMMON)
 
 
@@ -47,24 +40,24 @@ def read_block(
     value: Any, dt: Fraction | None, parameters: Parameters, folder: Path
 ) -> Model | TwoDofController:
     """Return the model that an expression or a table describes. ``dt`` is the loop's period."""
-    if isinstance(value, TwoDofController):
-        return value
     if not isinstance(value, Mapping):
-        return as_model(value, dt, parameters)
+        return as_controller(value, dt, parameters)
     table = with_known_keys(value, MODEL_KEYS)
-    form = _form(table)
+    form = form_of(table, _FORMS)
     if "feedback" in form:
         if extra := table.keys() - set(form):
             raise InputError(f"put {min(extra)} inside feedback and feedforward")
         paths = []
         for key in form:
+            if key not in table:
+                raise InputError(f"the key {key} is missing")
             with located(key):
                 paths.append(read_block(table[key], dt, parameters, folder))
         return TwoDofController(paths[0], paths[1])
-    model = _read_form(table, dt, parameters, folder)
-    if "delay" in table:
-        with located("delay"):
-            model = model.delayed(as_time(table["delay"], parameters))
+    if form in FORMS:
+        model = from_table(table, dt, parameters)
+    else:
+        model = _from_source(table, dt, parameters, folder)
     if "input" in table or "output" in table:
         model = model[
             _channel(table, "output", model.shape[0]), _channel(table, "input", model.shape[1])
@@ -72,51 +65,43 @@ def read_block(
     return model
 
 
-def _form(table: Mapping[str, Any]) -> tuple[str, ...]:
-    forms = [form for form, extra in _FORMS.items() if table.keys() & {*form, *extra}]
-    if len(forms) != 1:
-        choices = "; ".join("/".join(form) for form in (forms or _FORMS))
-        raise InputError(f"give exactly one of: {choices}")
-    if missing := [key for key in forms[0] if key not in table and key != "zeros"]:
-        raise InputError(f"the key {missing[0]} is missing")
-    return forms[0]
+def _from_source(table: Table, dt: Fraction | None, parameters: Parameters, folder: Path) -> Model:
+    """Return the model of the table's file or expression."""
+    own = own_period(table, dt, parameters)
+    found = source_of(table, own or dt, parameters, folder)
+    if isinstance(found, Mapping):
+        with located(str(table.get("file", "expression"))):
+            found = read_block(found, dt, parameters, folder)
+    model = as_model(found, own or dt, parameters)
+    if own is not None and not model.is_discrete and model.order:
+        raise InputError("it is marked as discrete, but is not a model in z with that period")
+    if own is not None and model.is_discrete and model.exact_dt != own:
+        raise InputError(f"its period is {model.dt} s, not {to_float(own)} s; give that as dt")
+    return finished(model, table, parameters)
 
 
-def _read_form(
-    table: dict[str, Any], dt: Fraction | None, parameters: Parameters, folder: Path
-) -> Model:
-    own = optional_period(table.get("dt"), parameters)
-    if not isinstance(table.get("discrete", False), bool):
-        raise InputError("discrete must be true or false")
-    variable = str(table.get("variable", "")).strip().lower().replace("⁻¹", "^-1") or None
-    if own is None and (table.get("discrete") or (variable or "").startswith("z")):
-        if dt is None:
-            raise InputError("a discrete model needs a sampling period; give dt")
-        own = dt
-    if "numerator" in table:
-        parts = table["numerator"], table["denominator"]
-        return tf(*parts, own, variable=variable, parameters=parameters)
-    if "poles" in table:
-        return zpk(
-            table.get("zeros", []), table["poles"], table["gain"], own, parameters=parameters
-        )
-    if "A" in table:
-        return ss(table["A"], table["B"], table["C"], table.get("D", 0), own, parameters=parameters)
+def source_of(table: Table, dt: Fraction | None, parameters: Parameters, folder: Path) -> object:
+    """Return what the table's file or expression holds: a model, or a table with its timing."""
     found: object = table.get("expression")
     if isinstance(found, str):
-        found = named_matrices(found) or found
+        found = model_or_table(found, dt, parameters)
     if "file" in table:
         found = above.host().read(folder / str(table["file"]))
         if isinstance(found, Signal):
             raise InputError(f"{table['file']} holds a signal, not a model")
-    if isinstance(found, Mapping):
-        timing = {key: table[key] for key in ("dt", "discrete") if key in table}
-        with located(str(table.get("file", "expression"))):
-            found = read_block({**found, **timing}, dt, parameters, folder)
-    model = as_model(found, own or dt, parameters)
-    if own is not None and model.exact_dt != own and model.order:
-        raise InputError("it is marked as discrete, but is not a model in z with that period")
-    return model
+    if not isinstance(found, Mapping):
+        return found
+    inner = dict(found)
+    timing = {key: table[key] for key in ("dt", "discrete") if key in table}
+    # The source's notes say what it assumed, which the user may have settled.
+    if timing == {"discrete": False}:
+        inner = {k: v for k, v in inner.items() if k not in {"dt", "discrete", "notes"}}
+    elif timing and "dt" not in inner:
+        inner |= timing | {"notes": []}
+    if "delay" in table and "file" in table and inner.pop("delay", None):
+        note = f"The delay that is given replaces the one in {table['file']}."
+        inner["notes"] = [*inner.get("notes", ()), note]
+    return inner
 
 
 def _channel(table: Mapping[str, Any], key: str, count: int) -> int:

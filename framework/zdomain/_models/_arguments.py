@@ -11,7 +11,8 @@ import numpy as np
 from zdomain._arguments._numbers import read_number
 from zdomain._errors import InputError, located, suggest
 from zdomain._models._base import Model
-from zdomain._models._convert import as_model
+from zdomain._models._convert import as_model, model_from
+from zdomain._models._from_table import OptionalMatrix
 from zdomain._models._from_text import named_matrices
 from zdomain._models._operands import is_static
 from zdomain._models._signal import (
@@ -49,6 +50,7 @@ def read_model(
     dt_name: str = ...,
     time: _Time = ...,
     sample: bool = ...,
+    optional: OptionalMatrix = ...,
 ) -> TransferFunction: ...
 @overload
 def read_model(
@@ -60,6 +62,7 @@ def read_model(
     dt_name: str = ...,
     time: _Time = ...,
     sample: bool = ...,
+    optional: OptionalMatrix = ...,
 ) -> StateSpace: ...
 @overload
 def read_model(
@@ -71,6 +74,7 @@ def read_model(
     dt_name: str = ...,
     time: _Time = ...,
     sample: bool = ...,
+    optional: OptionalMatrix = ...,
 ) -> Model: ...
 def read_model(
     value: object,
@@ -81,6 +85,7 @@ def read_model(
     dt_name: str = "dt",
     time: _Time = "either",
     sample: bool = False,
+    optional: OptionalMatrix = None,
 ) -> Model:
     """Return a model from anything that :func:`zdomain.as_model` takes, and check its period.
 
@@ -96,6 +101,9 @@ def read_model(
         The kind that is needed: ``discrete``, ``continuous`` or ``either``.
     sample
         Whether ``dt`` also samples a continuous model, through a zero-order hold.
+    optional
+        ``"B"`` or ``"C"``, if the caller can do without that matrix. Text or a table that lacks it
+        then gives a model with a column of zeros for B, or the identity for C, and a note.
 
     Examples
     --------
@@ -110,7 +118,7 @@ def read_model(
         )
     period = None if dt is None else read_number(dt, dt_name, "period")
     with located(name):
-        model = _in_form(_given(value, period, dt_name, time), form)
+        model = _in_form(_given(value, period, dt_name, time, optional), form)
     if model.variable == "w" and period is not None:
         raise InputError(
             f"the {name} is in w; zdomain_wplane.from_w({name}, dt) takes it back to z"
@@ -130,12 +138,14 @@ def read_model(
     return model
 
 
-def _given(value: object, period: Fraction | None, dt_name: str, time: _Time) -> Model:
+def _given(
+    value: object, period: Fraction | None, dt_name: str, time: _Time, optional: OptionalMatrix
+) -> Model:
     if period is not None or not isinstance(value, str):
-        return as_model(value, period)
+        return model_from(value, period, None, optional)
     # Text in z is known by taking whichever period it is offered.
-    model = as_model(value, 1)
-    if time != "continuous" and model.is_discrete and as_model(value, 2).dt != model.dt:
+    model = model_from(value, 1, None, optional)
+    if time != "continuous" and model.dt == 1 and model_from(value, 2, None, optional).dt != 1:
         raise InputError(f"it is in z, so it needs a sampling period; give {dt_name}")
     return model
 

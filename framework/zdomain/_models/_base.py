@@ -201,7 +201,7 @@ class Model(Immutable, ABC):
     def __sub__(self, other: Any) -> Model: ...
 
     def _at_period(self, dt: Fraction | None, variable: str) -> Model:
-        """Return this plain gain with a period or, if that is None, in the variable."""
+        """Return the same coefficients with a period or, if that is None, in the variable."""
         return self.to_tf()._at_period(dt, variable)
 
     def to_model(self) -> Self:

@@ -2,25 +2,22 @@
 
 from fractions import Fraction
 
-from zdomain._errors import InputError, located, quote, suggest
+from zdomain._errors import InputError, quote
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model
+from zdomain._models._from_coefficients import check_variable, from_coefficients, from_roots
 from zdomain._models._from_matrices import from_matrices
 from zdomain._models._from_text import (
     Parameters,
     from_text,
     optional_period,
     read_delay,
-    within_limits,
 )
 from zdomain._models._operands import at_period
 from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
-from zdomain.exact import Polynomial, Real
-from zdomain.expressions import as_number, as_polynomial, as_vector
-from zdomain.expressions._lists import coefficients, is_list
-
-_VARIABLES = ("s", "z", "z^-1", "w")
+from zdomain.exact import Real
+from zdomain.expressions._lists import is_list
 
 
 def tf(
@@ -57,14 +54,9 @@ def tf(
     20/(s(s + 10))
     """
     period = optional_period(dt, parameters)
-    if variable is not None and variable not in _VARIABLES:
-        raise InputError(
-            f"unknown variable {quote(variable)}; {suggest(str(variable), _VARIABLES)}"
-        )
-    if variable is not None and variable.startswith("z") != (period is not None):
-        raise InputError(f"a model in {variable} {'takes no' if period else 'needs a'} period dt")
+    check_variable(variable, period)
     if denominator is not None:
-        model = _from_parts(numerator, denominator, period, variable, parameters)
+        model = from_coefficients(numerator, denominator, period, variable, parameters)
     else:
         model = _from_one(numerator, period, variable, parameters)
     time = read_delay(delay, parameters)
@@ -89,33 +81,6 @@ def _from_one(
     return model
 
 
-def _from_parts(
-    numerator: object,
-    denominator: object,
-    dt: Fraction | None,
-    variable: str | None,
-    parameters: Parameters,
-) -> TransferFunction:
-    parts = {"numerator": numerator, "denominator": denominator}
-    polynomials = []
-    for name, part in parts.items():
-        with located(name):
-            if variable == "z^-1":
-                polynomials.append(Polynomial(coefficients(part, parameters)[::-1]))
-                continue
-            if isinstance(part, str) and not is_list(part) and variable != "w":
-                used = from_text(part, dt, parameters)[1]
-                if used == "s" and dt is not None:
-                    raise InputError(f"{quote(part)} is in s, so it takes no period dt")
-            polynomials.append(as_polynomial(part, parameters))
-    if variable == "z^-1":
-        degree = max(p.degree for p in polynomials)
-        polynomials = [p.reversed(degree) for p in polynomials]
-    return within_limits(
-        TransferFunction(polynomials[0], polynomials[1], dt, variable=variable or "s")
-    )
-
-
 def zpk(
     zeros: object,
     poles: object,
@@ -133,13 +98,8 @@ def zpk(
     >>> print(zd.zpk([0.5], "0.8±0.3j", 2, dt="10 ms"))
     2(z - 0.5)/(z^2 - 1.6z + 0.73)
     """
-    with located("zeros"):
-        numerator = Polynomial.from_roots(as_vector(zeros, parameters))
-    with located("poles"):
-        denominator = Polynomial.from_roots(as_vector(poles, parameters))
-    with located("gain"):
-        numerator *= as_number(gain, parameters)
-    return tf(numerator, denominator, dt, delay=delay, parameters=parameters)
+    model = from_roots(zeros, poles, gain, optional_period(dt, parameters), parameters)
+    return model.delayed(read_delay(delay, parameters))
 
 
 def ss(

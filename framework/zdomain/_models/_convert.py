@@ -1,14 +1,18 @@
 """Turning whatever stands for a model into one."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from numbers import Number
 
 import numpy as np
 
 from zdomain._errors import InputError, quote
 from zdomain._models._base import Model, Plant
+from zdomain._models._fields import table_of
 from zdomain._models._from_matrices import from_matrices
-from zdomain._models._from_text import from_text, named_matrices, optional_period
+from zdomain._models._from_table import OptionalMatrix, Table, from_table
+from zdomain._models._from_text import Parameters, from_text, named_matrices, optional_period
+from zdomain._models._operands import retimed
 from zdomain._models._transfer import TransferFunction
 from zdomain._seam import above
 from zdomain.exact import Matrix, Polynomial, Real, rational
@@ -31,13 +35,32 @@ def as_model(
     >>> zd.as_model("1/(1 - 0.5z^-1)", dt="10 Hz")
     <TransferFunction z/(z - 0.5), dt=0.1>
     """
-    if isinstance(value, Model):
+    return model_from(value, dt, parameters)
+
+
+def model_from(
+    value: object, dt: Real | None, parameters: Parameters, optional: OptionalMatrix = None
+) -> Model:
+    """Do what :func:`as_model` does, for a caller that may not need one of the matrices."""
+    if isinstance(value, Model) and (dt is None or not value.is_discrete):
         return value
     if isinstance(value, Number | np.number):
         return TransferFunction(Polynomial([rational(value)]), Polynomial([1]))
     period = optional_period(dt)
+    found = model_or_table(value, period, parameters)
+    if not isinstance(found, Model):
+        found = from_table(found, period, parameters, optional)
+    return retimed(found, period)
+
+
+def model_or_table(value: object, period: Fraction | None, parameters: Parameters) -> Model | Table:
+    """Return the model, or its table where the numbers alone were given and may be in z."""
+    if isinstance(value, Model):
+        return value
+    if isinstance(value, Mapping):
+        return table_of(value, parameters)
     if isinstance(value, str) and "=" in value and (matrices := named_matrices(value)):
-        return from_matrices(**matrices, parameters=parameters)
+        return dict(matrices)
     if isinstance(value, str) and not (value.lstrip().startswith("[") and _is_matrix(value)):
         return from_text(value, period, parameters)[0]
     if isinstance(value, str | list | np.ndarray | Matrix):

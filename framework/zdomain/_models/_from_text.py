@@ -51,7 +51,7 @@ def named_matrices(text: str) -> dict[str, str] | None:
     table = {
         name: part.strip(" \t\r\n,;") for name, part in zip(pieces[::2], pieces[1::2], strict=True)
     }
-    if 2 * len(table) < len(pieces) or not table.keys() >= set("ABC"):
+    if 2 * len(table) < len(pieces) or "A" not in table:
         raise InputError(f"{quote(text)} must give each of the matrices A, B and C once")
     return table
 

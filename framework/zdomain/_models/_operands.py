@@ -7,6 +7,9 @@ from zdomain._models._base import Model
 from zdomain._seam import above
 from zdomain.exact import to_float
 
+# A few units in the last place of a double, relative to its size.
+_ROUNDING = Fraction(1, 2**50)
+
 
 def is_static(model: Model) -> bool:
     """Tell whether the model is a plain gain, which belongs to any kind of time."""
@@ -18,6 +21,14 @@ def at_period(model: Model, dt: Fraction | None, variable: str = "s") -> Model:
     if model.is_discrete or not is_static(model):
         return model
     return model._at_period(dt, variable)
+
+
+def retimed(model: Model, dt: Fraction | None) -> Model:
+    """Give a discrete model this period if its own differs only as 1/30 does from its double."""
+    own = model.exact_dt
+    if own is None or dt is None or own == dt or abs(own - dt) > dt * _ROUNDING:
+        return model
+    return model._at_period(dt, "z").with_notes(*model.notes)
 
 
 def operands(a: Model, other: object) -> tuple[Model, Model]:

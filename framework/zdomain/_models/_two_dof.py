@@ -8,6 +8,7 @@ from typing import Any, Protocol, Self, runtime_checkable
 from zdomain._errors import InputError
 from zdomain._models._base import Immutable, Model
 from zdomain._models._convert import as_model
+from zdomain._models._from_text import Parameters
 from zdomain._models._operands import operands
 from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Real
@@ -85,3 +86,12 @@ class Controller(Protocol):
 
     def to_model(self) -> Model | TwoDofController:
         """Return the law from the error to the control, or one with two degrees of freedom."""
+
+
+def as_controller(
+    value: object, dt: Fraction | None, parameters: Parameters = None
+) -> Model | TwoDofController:
+    """Return a model, or a law with two paths from itself, its text or its ``to_dict()``."""
+    if isinstance(value, TwoDofController):
+        return value
+    return as_model(value, dt, parameters)
