@@ -1,5 +1,6 @@
 """The command tree, and the one place where errors become messages and exit statuses."""
 
+import codecs
 import gc
 import io
 import sys
@@ -10,11 +11,12 @@ from typing import Any, NoReturn, cast
 import click
 
 from zdomain._cli._commands import analyze_command, design_command, function_command
+from zdomain._cli._output import tell
 from zdomain._cli._plugin_list import list_plugins
 from zdomain._errors import InputError, NoSolutionError, ZDomainError, quote, suggest
 from zdomain._host._default import current_host
 from zdomain._offerings import Command
-from zdomain._results._terminal import safe
+from zdomain._results._console import with_stand_ins
 from zdomain._version import __version__
 
 _Builders = dict[str, Callable[[], click.Command]]
@@ -75,9 +77,7 @@ def _top_level() -> _Builders:
 def _warn_of_failed_plugins() -> None:
     for plugin in current_host().plugins:
         if plugin.status == "failed":
-            click.echo(
-                safe(f"warning: plugin {plugin.name} is left out: {plugin.reason}"), err=True
-            )
+            tell(f"warning: plugin {plugin.name} is left out: {plugin.reason}")
 
 
 def root_command() -> click.Group:
@@ -97,7 +97,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(root_command().main(arguments, "zdomain", standalone_mode=False) or 0)
     except ZDomainError as error:
-        click.echo(safe(f"error: {error}"), err=True)
+        tell(f"error: {error}")
         return 1 if isinstance(error, NoSolutionError) else 2
     except click.ClickException as error:
         error.show()
@@ -107,12 +107,19 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return with_stand_ins(error.object[error.start : error.end], "ascii"), error.end
+
+
 def main() -> NoReturn:
     """Run the ``zdomain`` program."""
+    codecs.register_error("zdomain", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A legacy console cannot show every symbol, and that is no reason to fail.
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="zdomain")
     # Loading the plugins makes many objects and no garbage. Searching them for it, as they come
     # and again at exit, would take a seventh of a short run.
     gc.set_threshold(100_000)

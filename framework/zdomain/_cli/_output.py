@@ -10,6 +10,7 @@ import click
 from zdomain._errors import InputError
 from zdomain._files._loop_file import LoopFile
 from zdomain._host._default import current_host
+from zdomain._results._console import with_stand_ins
 from zdomain._results._fields import notes_of
 from zdomain._results._result import Result
 from zdomain._results._terminal import safe
@@ -59,19 +60,30 @@ def emit(result: Result, given: Mapping[str, Any], default_format: str = "text")
         if given["out"].suffix.lower() == ".toml":
             _show(result.render(explain=explain), styled=True)
             as_data = False
-        click.echo(safe(f"wrote {given['out']}"), err=True)
+        tell(f"wrote {given['out']}")
     else:
         name = given["format"] or default_format
         _show(result.render(name, explain=explain), styled=name == "text")
     if as_data or given["format"] == "csv":
         for note in notes_of(result):
-            click.echo(safe(f"note: {note}"), err=True)
+            tell(f"note: {note}")
     return 0 if result.ok else 1
+
+
+def tell(message: str) -> None:
+    """Write a line to standard error, in characters that it has."""
+    encoding = getattr(sys.stderr, "encoding", None) or "utf-8"
+    click.echo(with_stand_ins(safe(message), encoding), err=True)
 
 
 def _show(content: str | bytes, *, styled: bool) -> None:
     if isinstance(content, bytes) and sys.stdout.isatty():
         raise InputError("this format is not text; write it to a file with -o")
+    if isinstance(content, str) and styled:
+        content = str(content)  # with stand-ins for the symbols that the console lacks
+    elif isinstance(content, str) and hasattr(sys.stdout, "buffer") and not sys.stdout.isatty():
+        # This is on its way to a file or a program, and every format is in UTF-8.
+        content = content.encode(errors="replace")
     if isinstance(content, str) and styled and sys.stdout.isatty():
         lines = content.split("\n")
         content = "\n".join(

@@ -13,7 +13,7 @@ from typing import Any, Final
 from zdomain._arguments._choices import read_choice
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
-from zdomain._files._toml import read_document
+from zdomain._files._toml import GuessedTitle, read_document
 from zdomain._loop._loop import Loop
 from zdomain._models._from_text import optional_period
 from zdomain._seam import above
@@ -96,8 +96,10 @@ class LoopFile:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How each parameter was read, where its text could be taken in another way."""
-        return reading_notes(self.document.get("parameters", {}))
+        """How the title and each parameter were read, where they could be taken in another way."""
+        title = self.document.get("title")
+        guessed = (title.note,) if isinstance(title, GuessedTitle) else ()
+        return (*guessed, *reading_notes(self.document.get("parameters", {})))
 
     def parameters(self, changes: Mapping[str, object] | None = None) -> dict[str, Fraction]:
         """Return each parameter's value, after ``changes``. One may use those above it."""

@@ -2,12 +2,14 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
 
 from zdomain import limits
-from zdomain._errors import InputError
+from zdomain._errors import InputError, quote
+from zdomain._files._code_pages import likeliest
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,15 +18,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FENCE = re.compile(r"^[ \t]*(?:`{3,}|~{3,})[ \t]*(?P<language>[\w{][^`~\n]*)?$", re.MULTILINE)
+# A line that may be a key, a table or a sample, and so is more than words about a code block.
+_CONTENT = re.compile(r"=|^[ \t]*[-+]?[.\d\[{\"]", re.MULTILINE)
 
-
-NOT_UNICODE = "the file is not in UTF-8, and was read as Windows-1252; save it as UTF-8"
+NOT_UNICODE = "the file is not in UTF-8, so its code page was guessed; save it as UTF-8"
 
 
 def check_file(path: Path) -> None:
     try:
         size = path.stat().st_size
     except (OSError, ValueError) as error:
+        if re.search(r"[\b\t\n\f\r]", str(path)):
+            raise InputError(
+                f"cannot read {quote(str(path), 200)}: a backslash in its name was taken for an "
+                "escape, as \\t is for a tab; write / between the folders"
+            ) from None
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     if path.is_dir():
         raise InputError(f"cannot read {path}: it is a folder")
@@ -36,13 +45,38 @@ def read_text(path: str | os.PathLike[str]) -> str:
     """Return a file's text with plain line ends.
 
     UTF-8, UTF-16 and UTF-32 are recognised, with or without a byte-order mark (UTF-32 needs one).
-    Anything else is read as Windows-1252, which agrees with other code pages on ASCII.
+    Anything else is read as the likeliest of Windows-1252, Windows-1251, GBK and Shift-JIS.
+
+    Unless its name ends in ``.md``, a file that is one Markdown code block gives the inside of
+    that block, on the same lines.
     """
-    return decoded(path)[0]
+    text, _ = _whole_text(path)
+    return text if Path(path).suffix.lower() in {".md", ".markdown"} else _unfenced(text)
 
 
-def decoded(path: str | os.PathLike[str]) -> tuple[str, bool]:
-    """Return a file's text, and whether its encoding had to be guessed."""
+def decoded(path: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """Return a file's text without a code fence, and the name of a guessed encoding."""
+    text, guessed = _whole_text(path)
+    return _unfenced(text), guessed
+
+
+def _unfenced(text: str) -> str:
+    """Return the inside of the only code block, unless what is outside may be content too."""
+    fences = list(_FENCE.finditer(text)) if "```" in text or "~~~" in text else []
+    if not 1 <= len(fences) <= 2 or any(closing["language"] for closing in fences[1:]):
+        return text
+    before, rest = text[: fences[0].start()], text[fences[0].end() :]
+    if len(fences) == 1:
+        # A copy may have missed one of the two.
+        if not rest.strip():
+            return before
+        return text if before.strip() else before + rest
+    if _CONTENT.search(before) or _CONTENT.search(text[fences[1].end() :]):
+        return text
+    return "\n" * before.count("\n") + text[fences[0].end() : fences[1].start()]
+
+
+def _whole_text(path: str | os.PathLike[str]) -> tuple[str, str | None]:
     check_file(Path(path))
     try:
         with Path(path).open("rb") as file:
@@ -53,9 +87,10 @@ def decoded(path: str | os.PathLike[str]) -> tuple[str, bool]:
     if encoding is None and b"\0" in data[:200]:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
-        text, guessed = data.decode(encoding or "utf-8"), False
+        text, guessed = data.decode(encoding or "utf-8"), None
     except UnicodeDecodeError:
-        text, guessed = "\0" if encoding else data.decode("cp1252", errors="replace"), True
+        page = likeliest(data)
+        text, guessed = "\0" if encoding else data.decode(page.codec, errors="replace"), page.name
     if "\0" in text or len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is not a text file, or is damaged")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), guessed

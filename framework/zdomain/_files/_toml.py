@@ -7,34 +7,74 @@ from pathlib import Path
 from typing import Any
 
 from zdomain._errors import InputError, quote
-from zdomain._files._text import NOT_UNICODE, decoded
+from zdomain._files._text import decoded
 
 # Word processors put these where a space was typed. Inside quotes they are kept.
 _PASTED_SPACE = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|[\u00a0\u2009\u200b\u202f\ufeff]')
+_WINDOWS_PATH = re.compile(
+    r"""(?P<key>[^"“\\]*)=\s*["“]?(?P<name>[^"“”=\\]*\\[^"“”]*\.[A-Za-z]\w*)["”]?(?P<rest>.*)"""
+)
+# The patterns above and below are slow on a line much longer than this.
+_LONGEST_LINE = 500
+# The first pattern that is found in the line at fault gives the advice.
+_ADVICE = (
+    (r"^(```|~~~)", "keep only what is inside one code block"),
+    (r'^[^"]*"[^"]*\\', "a backslash is an escape between double quotes; use 'single quotes'"),
+    (r"^[\w .]+[<>]", 'a requirement is a key and text, such as phase_margin = ">= 45"'),
+    (r"^(%|//|;)|^[^=]*$", "a line is key = value, or a comment that starts with #"),
+    (r"^\w+ +\w[\w ]*=", "join the words of a key with _"),
+    (r"^[^=\"']*[^\w\s.=\"'-][^=\"']*=", "a key is a plain word, such as plant or controller"),
+    (r"^[^=]*[^\0-\x7f][^=]*=", "put a key with letters beyond A to Z in straight quotes"),
+    (r"^[^=]*=\s*(#|$)", "give the key a value on the same line, or delete the line"),
+    (r"=\s*-?\d+,\d", "write decimals with a point"),
+    (r"=\s*(True|TRUE|False|FALSE|yes|no)\b", "write true or false, in lower case"),
+    (r"^[^#]*[;,]$", "take the mark off the end of the line"),
+    (r'[\d"\]]\s+(%|//)\s*[^\W\d]', "start a comment with #"),
+    (r'^[^"]*=\s*"[^"“”]*$', 'close the quotes, or put """ around text of several lines'),
+)
+
+
+class GuessedTitle(str):
+    """A title from a file that is not Unicode, which keeps its note wherever the document goes."""
+
+    note: str
 
 
 def read_document(path: Path) -> dict[str, Any]:
     text, guessed = decoded(path)
     text = _PASTED_SPACE.sub(lambda match: match[1] or " ", text)
+    remark = f"the file is not in UTF-8, and was read as {guessed}"
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        document = tomllib.loads(text, parse_float=Decimal)
     except (RecursionError, ArithmeticError):
         raise InputError(f"{path} is nested too deeply, or has too large a number") from None
     except ValueError as error:
         hint = _hint(text, str(error))
         if guessed:
-            hint += f"; {NOT_UNICODE}"
+            hint += f"; {remark}; save it as UTF-8"
         raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
+    for key, value in document.items() if guessed else ():
+        if key.strip().lower() == "title" and isinstance(value, str) and not value.isascii():
+            document[key] = title = GuessedTitle(value)
+            title.note = f"The title may be garbled: {remark}. If it is, save the file as UTF-8."
+    return document
 
 
 def _hint(text: str, message: str) -> str:
     found = re.search(r"at line (\d+)", message)
     line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
-    advice = "put expressions, units and MATLAB-style lists in straight quotes"
-    if re.search(r"=\s*-?\d+,\d", line):
-        advice = "write decimals with a point"
-    elif "=" not in line:
-        advice = "a line is key = value, or a comment that starts with #"
-    elif "overwrite" in message:
-        advice = "the key is given twice"
-    return f", in {quote(line.strip())}; {advice}"
+    return f", in {quote(line.strip())}; {_advice(line.strip()[:_LONGEST_LINE], message)}"
+
+
+def _advice(line: str, message: str) -> str:
+    if "overwrite" in message or "twice" in message:
+        return "the key is given twice"
+    if path := _WINDOWS_PATH.fullmatch(line):
+        name = '"' + re.sub(r"(?<!^)\\+", "/", path["name"]).replace("\\", "/") + '"'
+        if path["key"].strip().lower() in {"plant", "controller", "sensor"}:
+            name = f"{{ file = {name} }}"
+        return f"a backslash is an escape there, so write {path['key']}= {name}{path['rest']}"
+    for pattern, advice in _ADVICE:
+        if re.search(pattern, line):
+            return advice
+    return "put expressions, units and MATLAB-style lists in straight quotes"

@@ -6,12 +6,14 @@ import re
 import shutil
 import textwrap
 from collections.abc import Iterable
+from contextvars import ContextVar
 from itertools import zip_longest
 
 import numpy as np
 
 from zdomain._models._transfer import TransferFunction
 from zdomain._results._blocks import Block, Code, Equation, Section, Table, Text
+from zdomain._results._console import Printable, can_encode, console_encoding, with_stand_ins
 from zdomain._results._figures import Figure
 from zdomain._results._result import Result
 from zdomain.exact import Matrix
@@ -21,20 +23,37 @@ from zdomain.formatting import value_text
 _WIDEST = 110
 _INDENT = "  "
 _WORD = re.compile(r"\S+(?: [-+±] \S*\dj\S*)?")
+# The encoding that is being written for, if it lacks some of the symbols.
+_NARROW: ContextVar[str | None] = ContextVar("zdomain_narrow_encoding", default=None)
 
 
 def write_text(result: Result, *, explain: bool = False) -> str:
     """Write plain text that fits the terminal."""
+    blocks, encoding = result.blocks(explain=explain), console_encoding()
+    text = _page(result.title, blocks)
+    if can_encode(text, encoding):
+        return text
+    # Stand-ins are longer than their symbols, so tables are laid out again.
+    token = _NARROW.set(encoding)
+    try:
+        return Printable(text, with_stand_ins(_page(result.title, blocks), encoding))
+    finally:
+        _NARROW.reset(token)
+
+
+def _page(title: str, blocks: Iterable[Block]) -> str:
     width = max(40, min(_WIDEST, shutil.get_terminal_size((80, 24)).columns))
-    title = safe(result.title)
+    title = safe(title)
     heading = [*textwrap.wrap(title, width), "=" * min(width, len(title)), ""] if title else []
-    lines = heading + _lines(result.blocks(explain=explain), width)
+    lines = heading + _lines(blocks, width)
     return "".join(line.rstrip() + "\n" for line in lines)
 
 
 def safe(text: str) -> str:
     """Replace control characters, so that a user's text cannot command the terminal."""
-    return "".join(c if c.isprintable() else _stand_in(c) for c in text)
+    text = "".join(c if c.isprintable() else _stand_in(c) for c in text)
+    encoding = _NARROW.get()
+    return with_stand_ins(text, encoding) if encoding else text
 
 
 def _stand_in(character: str) -> str:
