@@ -76,7 +76,7 @@ def test_a_typed_decimal_keeps_more_digits_than_a_double(load):
         ('plant = "1/s"\n[parameters]\nk = 1\ndt = 1', "move it above"),
         ('dt = 1\n[plant]\nexpression = "1/s"\ncontroller = 2', "unknown key"),
         ("dt = 1", "no plant"),
-        ('title = "表示"'.encode("cp932"), "not in UTF-8"),
+        ("dt = 5 µs".encode("cp1252"), "not in UTF-8, and was read as Windows-1252"),
         ('dt = 1\nplant = {file = "absent.json"}', "cannot read"),
         pytest.param("plant = " + "[" * 10_000, "nested too deeply", id="deep"),
         (b"\x89PNG\0\0\0\xd8", "not a text file"),
