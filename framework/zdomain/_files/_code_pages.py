@@ -1,8 +1,8 @@
 """Guessing the code page of text that is not Unicode.
 
 A loop file or a log is nearly all ASCII, with a word or two in its title or headings. That is too
-little for a statistical detector, so each code page is judged by how much of what it makes of the
-other bytes looks like words of its script.
+little for a statistical detector: charset-normalizer takes "50 µs" in Windows-1252 for Chinese. So
+each code page is judged by how much of what it makes of the other bytes looks like its script.
 
 All of them agree on digits, signs, quotes, commas and line ends, and none takes such a byte for
 the second half of a character.

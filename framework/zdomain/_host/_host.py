@@ -12,6 +12,7 @@ from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, Literal, cast, overload
+from weakref import WeakSet
 
 from zdomain import _bundled, contracts
 from zdomain._errors import InputError, NotApplicableError, PluginError, quote, reason_for, suggest
@@ -29,6 +30,7 @@ from zdomain._version import __version__
 from zdomain.formatting import frequencies_in
 
 ACTIVE: ContextVar[Host | None] = ContextVar("zdomain_host", default=None)
+HOSTS: WeakSet[Host] = WeakSet()
 
 
 class Host:
@@ -55,6 +57,14 @@ class Host:
         self._loaded: Registry | None = None
         self._loading: Registry | None = None
         self._lock = threading.RLock()
+        HOSTS.add(self)
+
+    def _after_fork(self) -> None:
+        """Start again if a thread that the child does not have was loading the plugins."""
+        if self._lock.acquire(blocking=False):
+            self._lock.release()
+        else:
+            self._lock, self._loading = threading.RLock(), self._loaded
 
     @property
     def _registry(self) -> Registry:

@@ -1,41 +1,34 @@
-"""Passing between fractions and python-flint's numbers, whose precision is a global."""
+"""Passing between fractions and python-flint's numbers."""
 
 import math
 import numbers
-import threading
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
-import flint
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from zdomain.exact._complex import Complex
+from zdomain.exact._global_precision import precision as precision
 from zdomain.exact._numbers import dyadic
 
 # python-flint's stubs omit many mixed-type operations, so its values are held untyped.
 Flint = Any
 
-_LOCK = threading.RLock()
 # A run of more zero coefficients than this is stepped over with a power.
 _GAP = 16
 _ZERO: Flint = arb(0)
 
 
-class precision:
-    """Holds the ball precision at ``bits`` in a ``with`` block, keeping other threads out."""
-
-    __slots__ = ("_bits",)
-
-    def __init__(self, bits: int) -> None:
-        self._bits = bits
-
-    def __enter__(self) -> None:
-        _LOCK.acquire()
-        self._bits, flint.ctx.prec = flint.ctx.prec, self._bits
-
-    def __exit__(self, *error: object) -> None:
-        flint.ctx.prec = self._bits
-        _LOCK.release()
+def sharp(compute: Callable[[Flint], Flint], argument: Flint, bits: int) -> Flint:
+    """Return a well-conditioned function of an exact ball, which is not 0, to about ``bits``."""
+    working = bits
+    while True:
+        with precision(working):
+            value = compute(argument)
+        if value.rel_accuracy_bits() >= bits - 8:
+            return value.mid()
+        working += 32
 
 
 def to_flint(value: Fraction) -> Flint:

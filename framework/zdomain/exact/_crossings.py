@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, fmpq, fmpz_poly
+from flint import acb, arb, fmpq, fmpz_poly
 
 from zdomain._errors import NotApplicableError
 from zdomain.exact._balls import (
@@ -22,6 +22,7 @@ from zdomain.exact._balls import (
     magnitude,
     midpoint,
     precision,
+    sharp,
     to_fraction,
 )
 from zdomain.exact._complex import Complex
@@ -170,6 +171,8 @@ class CircleResponse:
                     if value.rel_accuracy_bits() < bits:
                         break
                     slope = _J * z * (top_slope / top - bottom_slope / bottom)
+                    if magnitude(slope.rad()) > max(0, magnitude(slope)) - _BITS:
+                        break
                     if magnitude(slope * z.imag) > bits - _BITS:
                         return None
                     exact = Complex(midpoint(value.real)) if real else complex_midpoint(value)
@@ -202,8 +205,7 @@ def _without(condition: Flint, excluded: Flint) -> Flint:
 def _in_w(condition: Flint, excluded: Flint) -> _Locator:
     def locate(bits: int) -> list[tuple[Flint, int]]:
         roots = real_balls(_without(condition, excluded), bits, negative=False)
-        with precision(bits):
-            return [(x.sqrt().mid(), count) for x, count in roots]
+        return [(sharp(arb.sqrt, x.mid(), bits), count) for x, count in roots]
 
     return locate
 
@@ -213,13 +215,15 @@ def _in_z(condition: Flint, excluded: Flint) -> _Locator:
         whole = without_origin(condition)[1]
         found = []
         for factor, count in _without(whole, excluded).factor_squarefree()[1]:
-            balls = placed_balls(factor, whole, bits, "circle")
-            with precision(2 * bits):
-                found += [
-                    ((z.mid().arg() / 2).tan().mid(), count)
-                    for z, side in balls
-                    if side == "on" and z.imag > 0
-                ]
+            found += [
+                (sharp(_half_tangent, z.mid(), 2 * bits), count)
+                for z, side in placed_balls(factor, whole, bits, "circle")
+                if side == "on" and z.imag > 0
+            ]
         return found
 
     return locate
+
+
+def _half_tangent(z: Flint) -> Flint:
+    return (z.arg() / 2).tan()

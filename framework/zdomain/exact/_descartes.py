@@ -70,6 +70,6 @@ def _refine(factor: Flint, low: Flint, high: Flint, bits: int) -> Flint:
                     break
         middle, working = _between(low, high), working + working // 8
         if not (value := factor(middle)):
-            with precision(working):
-                return arb(middle)
+            with precision(working) as held:
+                return held.run(arb, middle)
         low, high = (low, middle) if (value > 0) == rising else (middle, high)

@@ -20,8 +20,8 @@ ELEMENTARY: Final = frozenset(
 _LARGEST_EXPONENT = 4096
 _contexts = threading.local()
 
-with precision(CONSTANT_BITS):
-    PI: Final = midpoint(arb.pi())
+with precision(CONSTANT_BITS) as _held:
+    PI: Final = midpoint(_held.run(arb.pi))
     """π to 640 bits."""
 
 
@@ -44,12 +44,12 @@ def elementary(name: str, x: Fraction, bits: int = CONSTANT_BITS) -> Fraction:
         if (root := Fraction(int(top), int(bottom))) ** 2 == x:
             return root
     turns = x / PI if name in {"sin", "cos", "tan"} else None
+    argument, method = x, name
+    if turns is not None and turns.denominator < 2**64:
+        argument, method = turns % 2, f"{name}_pi"
     for working in (bits + 64, 4 * bits + 4096):
-        with precision(working):
-            if turns is not None and turns.denominator < 2**64:
-                value: Flint = getattr(arb(to_flint(turns % 2)), f"{name}_pi")()
-            else:
-                value = getattr(arb(to_flint(x)), name)()
+        with precision(working) as held:
+            value: Flint = held.run(getattr(held.run(arb, to_flint(argument)), method))
             if value.is_zero():
                 return Fraction(0)
             if value.rel_accuracy_bits() > bits + 8 and abs(magnitude(value)) < _LARGEST_EXPONENT:

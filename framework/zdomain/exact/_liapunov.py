@@ -10,10 +10,11 @@ introduction", for doubling: https://ar5iv.arxiv.org/html/2005.08903
 """
 
 import math
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from flint import arb, arb_mat, fmpq_mat
@@ -181,18 +182,22 @@ def _by_doubling(A: Matrix, Q: Matrix, continuous: bool, bits: int) -> Matrix | 
     only as n³.
     """
     n = A.shape[0]
-    with precision(bits), suppress(ZeroDivisionError):
-        power: Flint = arb_mat(A._flint).mid()
-        total: Flint = arb_mat(Q._flint).mid()
+    with precision(bits) as held, suppress(ZeroDivisionError):
+
+        def floating(M: Matrix) -> Flint:
+            return held.run(arb_mat, M._flint).mid()
+
+        def product(*factors: Flint) -> Flint:
+            return held.run(reduce, operator.mul, factors).mid()
+
+        power, total = floating(A), floating(Q)
         if continuous:
             # The bilinear map (c + A)/(c - A) gives a discrete equation with the same solution.
             I = Matrix.identity(n)
-            shift: Flint = arb_mat((I * _unit(A))._flint)
-            G = (shift - power).solve(arb_mat(I._flint), algorithm="approx").mid()
-            power, total = (
-                ((shift + power) * G).mid(),
-                (2 * shift * G.transpose() * total * G).mid(),
-            )
+            shift = I * _unit(A)
+            G = held.run(floating(shift - A).solve, floating(I), algorithm="approx").mid()
+            power = product(floating(shift + A), G)
+            total = product(floating(2 * shift), G.transpose(), total, G)
         negligible, grown = arb(2) ** -bits, arb(2) ** _GROWN_BITS
         for _ in range(_DOUBLINGS):
             size = max(map(abs, power.entries()))
@@ -201,8 +206,8 @@ def _by_doubling(A: Matrix, Q: Matrix, continuous: bool, bits: int) -> Matrix | 
                 return _symmetric(wrap_matrix(fmpq_mat(n, n, entries)))
             if size > grown:
                 break
-            total = (total + power.transpose() * total * power).mid()
-            power = (power * power).mid()
+            total = held.run(operator.add, total, product(power.transpose(), total, power)).mid()
+            power = product(power, power)
     return None
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, overload
 
 import numpy as np
-from flint import arb, arb_mat, fmpq_mat, fmpz_mat, nmod_mat
+from flint import arb_mat, fmpq_mat, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from zdomain._errors import InputError, NoSolutionError
@@ -106,11 +106,12 @@ class Matrix:
 
     def rounded(self, bits: int) -> Matrix:
         """Round each entry to ``bits`` significant bits, which may lose exact structure."""
-        with precision(bits):
-            entries = [
-                entry if entry.height_bits() <= bits else arb(entry).mid().fmpq()
-                for entry in self._flint.entries()
-            ]
+        with precision(bits) as held:
+            balls = held.run(arb_mat, self._flint).entries()
+        entries = [
+            entry if entry.height_bits() <= bits else ball.mid().fmpq()
+            for entry, ball in zip(self._flint.entries(), balls, strict=True)
+        ]
         return wrap_matrix(fmpq_mat(*self.shape, entries))
 
     def trace(self) -> Fraction:
@@ -162,11 +163,10 @@ class Matrix:
         try:
             if bits is None:
                 return wrap_matrix(self._square().solve(right._flint))
-            with precision(bits):
-                found = arb_mat(self._square()).solve(arb_mat(right._flint), algorithm="approx")
-                return wrap_matrix(
-                    fmpq_mat(*right.shape, [x.mid().fmpq() for x in found.entries()])
-                )
+            with precision(bits) as held:
+                left, known = held.run(arb_mat, self._square()), held.run(arb_mat, right._flint)
+                found = held.run(left.solve, known, algorithm="approx")
+            return wrap_matrix(fmpq_mat(*right.shape, [x.mid().fmpq() for x in found.entries()]))
         except ZeroDivisionError:
             raise NoSolutionError("the matrix is singular") from None
 

@@ -40,7 +40,7 @@ def rational(value: object) -> Fraction:
     if isinstance(value, float | np.floating):
         if not math.isfinite(value):
             raise InputError(f"{value} is not a finite number")
-        return Fraction(Decimal(str(value)))
+        return Fraction(Decimal(_shortest(value)))
     if isinstance(value, str | Decimal):
         return _read(str(value).strip().replace("\N{MINUS SIGN}", "-"))
     if isinstance(value, numbers.Rational):
@@ -57,6 +57,13 @@ def rational(value: object) -> Fraction:
     raise InputError(
         "a number is missing" if value is None else f"{quote(value)} is not a real number"
     )
+
+
+def _shortest(value: float | np.floating) -> str:
+    # NumPy's str of a scalar follows the caller's print options, which may cut it to 12 digits.
+    if isinstance(value, float):
+        return float.__repr__(value)
+    return np.format_float_scientific(value, unique=True)
 
 
 def _read(text: str) -> Fraction:

@@ -4,11 +4,19 @@ import cmath
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 from flint import acb, fmpq, fmpz_poly
 
-from zdomain.exact._balls import Flint, complex_midpoint, is_sparse, precision, to_fraction
+from zdomain.exact._balls import (
+    Flint,
+    complex_midpoint,
+    is_sparse,
+    magnitude,
+    precision,
+    to_fraction,
+)
 from zdomain.exact._complex import Complex
 from zdomain.exact._descartes import positive_balls, sign_changes
 from zdomain.exact._isolation import Isolator, well_apart
@@ -143,7 +151,7 @@ def placed_balls(
             touching = [z for z, d in zip(balls, distances, strict=True) if d.contains(0)]
             if (
                 all(z.rel_accuracy_bits() >= bits for z in balls)
-                and all(d.contains(0) or d.rel_accuracy_bits() >= bits for d in distances)
+                and all(map(partial(_is_measured, bits=bits), distances, balls))
                 and all(z.imag.is_zero() or z.imag.rel_accuracy_bits() >= bits for z in balls)
                 and (
                     _own_images(touching, balls, boundary)
@@ -153,6 +161,13 @@ def placed_balls(
             ):
                 return [(z, _side(d)) for z, d in zip(balls, distances, strict=True)]
         working *= 2
+
+
+def _is_measured(distance: Flint, root: Flint, bits: int) -> bool:
+    """Tell whether a distance from the boundary is accurate, or is 0 as far as the root's ball."""
+    if distance.contains(0):
+        return magnitude(distance.rad()) <= max(magnitude(root.rad()) + 4, -2 * bits - 64)
+    return bool(distance.rel_accuracy_bits() >= bits)
 
 
 def _own_images(touching: list[Flint], balls: list[Flint], boundary: Boundary) -> bool:
@@ -172,7 +187,8 @@ def real_balls(polynomial: Flint, bits: int, *, negative: bool = True) -> list[t
     if rest.degree() < 1 or not (negative or sign_changes(rest)):
         return []
     # Disjoint balls for as many roots as the degree also prove that none is repeated.
-    if 2 < rest.degree() <= _QUICK_DEGREE and (balls := quick_balls(rest, bits)):
+    balls = quick_balls(rest, bits) if 2 < rest.degree() <= _QUICK_DEGREE else None
+    if balls and all(z.rel_accuracy_bits() >= bits - 8 for z in balls):
         return [(z.real, 1) for z in balls if z.imag.is_zero() and (negative or z.real > 0)]
     return [
         (x, multiplicity)
@@ -185,9 +201,7 @@ def real_balls(polynomial: Flint, bits: int, *, negative: bool = True) -> list[t
 def _real_balls(factor: Flint, multiple: Flint, bits: int, *, negative: bool) -> list[Flint]:
     if factor.degree() > _DESCARTES_DEGREE and not is_sparse(multiple):
         mirrored = positive_balls(_mirror(factor, "axis"), bits) if negative else []
-        with precision(2 * bits):
-            mirrored = [-x for x in mirrored]
-        return positive_balls(factor, bits) + mirrored
+        return positive_balls(factor, bits) + [x.neg(exact=True) for x in mirrored]
     isolator, working = Isolator(factor, multiple), bits
     while True:
         real = [z.real for z in isolator.balls(working) if z.imag.is_zero()]

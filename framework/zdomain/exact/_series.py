@@ -1,5 +1,6 @@
 """Expansions of a ratio of polynomials: about its poles, and in powers of 1/z."""
 
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from zdomain.exact._balls import Evaluator, Flint, complex_midpoint, precision, to_ball, to_flint
 from zdomain.exact._complex import Complex
 from zdomain.exact._polynomial import Polynomial
+from zdomain.exact._precision import precisions
 from zdomain.exact._roots import Boundary, Root
 
 
@@ -49,8 +51,7 @@ def partial_fractions(
     another pole or a zero has them to about ``bits - k``.
     """
     roots = denominator.roots(bits, boundary)
-    working = 2 * bits + 128 + min(denominator.degree, 1024) // 2
-    for _ in range(8):
+    for working in precisions(2 * bits + 128 + min(denominator.degree, 1024) // 2):
         with precision(working):
             residues = _residues(numerator, denominator)
             parts = [residues(root) for root in roots]
@@ -61,7 +62,6 @@ def partial_fractions(
             )
         if sharp:
             break
-        working *= 2
     return tuple(
         (root, tuple(complex_midpoint(acb(c)) for c in part))
         for root, part in zip(roots, parts, strict=True)
@@ -77,14 +77,13 @@ def pulse_response(numerator: Polynomial, denominator: Polynomial, n: int) -> ND
     degree, monic = denominator.degree, denominator.monic()
     inputs = (numerator / denominator.leading).reversed(degree)
     weights = [(k, c) for k, c in enumerate(monic.coefficients) if k and c != Fraction(0)]
+    lags = [k for k, _ in weights]
     values: list[Flint] = []
-    with precision(192 + 2 * len(weights) * n.bit_length()):
-        taps = [(k, arb(to_flint(c))) for k, c in weights]
+    with precision(192 + 2 * len(weights) * n.bit_length()) as held:
+        taps = [held.run(arb, to_flint(-c)) for _, c in weights]
         for i in range(n):
-            total = arb(inputs._flint[i])
-            for k, tap in taps:
-                if k > i:
-                    break
-                total -= tap * values[i - k]
+            past = [values[i - k] for k in lags if k <= i]
+            driven = held.run(arb, inputs._flint[i])
+            total = held.run(sum, map(operator.mul, taps, past), driven)
             values.append(arb(0) if total.contains(0) else total.mid())
-        return np.array([float(value) for value in values], dtype=float)
+    return np.array([float(value) for value in values], dtype=float)
