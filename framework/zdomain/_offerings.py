@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from zdomain._errors import InputError, PluginError, suggest
+from zdomain.exact._errstate import usual_errstate
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*( [a-z][a-z0-9_-]*)?")
 
@@ -42,7 +43,8 @@ class Offering:
         for name, option in self.options.items():
             if option.default is option.empty and name not in options:
                 raise InputError(f"{self.name} needs the option {name}")
-        return self.function(*arguments, **options)
+        with usual_errstate():
+            return self.function(*arguments, **options)
 
 
 @dataclass(frozen=True)

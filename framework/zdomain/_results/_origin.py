@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from zdomain._loop._loop import Loop
 from zdomain._seam import HostSeam
+from zdomain.exact._errstate import usual_errstate
 from zdomain.formatting import CHOSEN_UNIT, FrequencyUnit, frequencies_in
 
 
@@ -41,7 +42,7 @@ def at_origin(method: _Method) -> _Method:
 
     @functools.wraps(method)
     def run(result: _Made, *arguments: Any, **options: Any) -> Any:
-        with result._origin.host.activate(), frequencies_in(unit_of(result)):
+        with result._origin.host.activate(), frequencies_in(unit_of(result)), usual_errstate():
             return method(result, *arguments, **options)
 
     return run  # type: ignore[return-value]
