@@ -35,6 +35,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 def quote(value: object, width: int = 60) -> str:
     """Quote a user's value on one line, cut to a readable length."""
+    if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
+        value = value.tolist()  # NumPy's own text follows the caller's print options
     text = value if isinstance(value, str) else repr(value)
     text = text if len(text) <= width else text[: width - 3] + "..."
     return '"' + "".join(c if c.isprintable() else " " for c in text) + '"'

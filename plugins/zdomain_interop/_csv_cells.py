@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 
-_PASTED = str.maketrans("−–\u00a0\u202f“”", '--  ""', "\ufeff\u200b")
+_PASTED = str.maketrans("−–\u00a0\u202f\u2009“”", '--   ""', "\ufeff\u200b")
 # A mistyped or missing first value counts as data, so that it is refused and not skipped.
 _DATA = re.compile(
     r"""[\s"',;|]*(?:[-+($]?[.,]?\d|(?:[-+]?(?:nan|inf)|n/?a|null|none|[-?]|#n/a|#\S+[!?])"""
@@ -22,6 +22,11 @@ _DATA = re.compile(
 _COMMENT = re.compile(r'\s*"?(?:#|%|//)+')
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# Numbers with separators of thousands, written here for a decimal point.
+_WITH_COMMAS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", re.ASCII)
+_WITH_SPACES = re.compile(r"[-+]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?:\.\d*)?", re.ASCII)
+_SWAPPED = str.maketrans(",.", ".,")
+_WITH_DECIMAL_COMMA = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. ]\d{3})+)(,\d+)?([eE][-+]?\d+)?")
 _TIME = re.compile(
     r"(t|times?|time ?stamp|elapsed(?:[ _]time)?|zeit|temps|tiempo|tempo)"
     r"(?:\s*[(\[]\s*(.*?)\s*[)\]]|(?:\s+in\s+|\s*[/,]\s*|[_ ])(\S+))?",
@@ -65,21 +70,42 @@ class Sheet:
 
     def numbers(self, columns: Sequence[int], decimal: str | None) -> NDArray[np.float64]:
         """Return these columns, with one row a sample."""
-        mark = decimal or self._decimal_mark(columns)
-        swap = str.maketrans(",.", ".,") if mark == "," else {}
+        certain = decimal or self._mark_beside_thousands(columns)
+        mark = certain or self._decimal_mark(columns)
+        swap = _SWAPPED if mark == "," else {}
+        # Between commas and without headings, "1 250" may be the ends of two numbers.
+        spaces_group = self.delimiter != "," or any(self.headings) or mark == ","
         values = []
         for line, row in zip(self.lines, self.rows, strict=True):
             for i in columns:
                 cell = row[i].translate(swap)
+                if not _NUMBER.fullmatch(cell):
+                    if _WITH_COMMAS.fullmatch(cell) and not certain:
+                        raise _two_readings(_Line(line, row[i]))
+                    if _WITH_COMMAS.fullmatch(cell) or (
+                        spaces_group and _WITH_SPACES.fullmatch(cell)
+                    ):
+                        cell = re.sub("[, '’]", "", cell)
                 value = float(cell) if _NUMBER.fullmatch(cell) else math.nan
                 if not math.isfinite(value):
                     fault = f"{row[i][:30]!r} is not a number" if cell else "the value is missing"
                     raise zd.InputError(
                         f"line {line}, column {self.headings[i][:30] or i!r}: {fault}; write it "
-                        f"like -1234{mark}5, start the line with #, or choose another column"
+                        f"like -1234{mark}5, start the line with #, or name another column, as in "
+                        "log.csv#speed"
                     )
                 values.append(value)
         return np.reshape(values, (-1, len(columns)))
+
+    def _mark_beside_thousands(self, columns: Sequence[int]) -> str | None:
+        """Return the decimal mark, if a cell such as 1.250,5 or 1.250.000 shows which it is."""
+        for cell in (row[i] for row in self.rows for i in columns):
+            if cell.count(".") + cell.count(",") > 1:
+                if _WITH_COMMAS.fullmatch(cell):
+                    return "."
+                if _WITH_COMMAS.fullmatch(cell.translate(_SWAPPED)):
+                    return ","
+        return None
 
     def _decimal_mark(self, columns: Sequence[int]) -> str:
         commas = any("," in row[i] for row in self.rows for i in columns)
@@ -88,15 +114,21 @@ class Sheet:
         if (mark == ",") != (self.delimiter == ";"):
             cells = self._holding(mark, columns)
             if cells and all(_GROUPED.fullmatch(cell) for _, cell in cells):
-                raise zd.InputError(
-                    f"line {cells[0].number}: {cells[0].text} may have a decimal mark or a "
-                    f'thousands separator; save without separators, or give decimal="{mark}"'
-                )
+                raise _two_readings(cells[0])
         return mark
 
     def _holding(self, mark: str, columns: Sequence[int]) -> list[_Line]:
         rows = zip(self.lines, self.rows, strict=True)
         return [_Line(line, row[i]) for line, row in rows for i in columns if mark in row[i]]
+
+
+def _two_readings(cell: _Line) -> zd.InputError:
+    whole, fraction = re.sub("[.,]", "", cell.text), cell.text.replace(",", ".")
+    return zd.InputError(
+        f"line {cell.number}: {cell.text} may be {fraction}, or {whole} with a thousands "
+        "separator; save with commas between the cells, decimal points and no separators, or "
+        'give read_signal decimal="," or "."'
+    )
 
 
 def read_sheet(text: str, decimal: str | None) -> Sheet:
@@ -156,17 +188,34 @@ def _delimiter(data: list[_Line], heading: str, decimal: str | None) -> str:
     for delimiter in ";\t|":
         if delimiter in bare[0]:
             return delimiter
+    has_comma = decimal == "," or (decimal is None and any("," in line for line in bare))
+    are_numbers = all(_WITH_DECIMAL_COMMA.fullmatch(line) for line in bare)
+    is_one_heading = "," not in heading.strip(", ")
+    if has_comma and are_numbers and is_one_heading and any(" " in line for line in bare):
+        return _space_or_thousands(bare, data[0].number, heading)
     if decimal == "," or not any("," in line for line in bare):
         return " " if " " in bare[0] else "\n"
-    if decimal or "," in heading.strip(", "):
-        return ","
-    if not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?", line) for line in bare):
+    if decimal or not is_one_heading or not are_numbers:
         return ","
     if not all("," in line for line in bare):
         return "\n"
     raise zd.InputError(
         f"line {data[0].number}: {bare[0][:30]} may be two values or one with a decimal comma; "
-        'head each of two columns, write decimal points, or give decimal="," or "."'
+        "head each of two columns, put a semicolon after the one value, or give read_signal "
+        'decimal="," or "."'
+    )
+
+
+def _space_or_thousands(bare: list[str], first: int, heading: str) -> str:
+    """Return the delimiter for lines such as ``1 250,5``, which may be one number or two."""
+    widths = {len(line.split()) for line in bare}
+    headed = len(_cells(first, heading, " "))
+    if len(widths) > 1 or headed == 1:
+        return "\n"
+    if headed in widths:
+        return " "
+    raise zd.InputError(
+        f"line {first}: {bare[0][:30]} may be one value or several; end each with a semicolon"
     )
 
 

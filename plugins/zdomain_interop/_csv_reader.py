@@ -94,6 +94,8 @@ def _find(sheet: Sheet, key: object) -> int:
         if wanted in choices:
             return choices.index(wanted)
     hint = zd.suggest(word, [name or i for name, i in zip(names, indices, strict=True)])
+    if not word.isascii() and not "".join(names).isascii():
+        hint += " (if those look garbled, save the file as UTF-8)"
     raise zd.InputError(f"there is no column {word!r}; {hint}")
 
 
@@ -117,7 +119,10 @@ def _time_column(sheet: Sheet) -> int | None:
     likely = [i for i in words if _unit(sheet.headings[i])]
     found = sure or [i for i in likely if words[i] == "t"] or [i for i in likely if i == 0 < last]
     if len(found) > 1:
-        raise zd.InputError(f"columns {found[0]} and {found[1]} both hold times; give time")
+        raise zd.InputError(
+            f"columns {found[0]} and {found[1]} both hold times; rename one, or give read_signal "
+            f"time={found[0]}"
+        )
     return found[0] if found else None
 
 
@@ -130,7 +135,7 @@ def _signal_columns(sheet: Sheet, clock: int | None, decimal: str | None) -> lis
         if not any(sheet.headings) and len(steps) and (steps > 0).all():
             raise zd.InputError(
                 f"line {sheet.lines[0]}: the first column rises, so it may be the time or a "
-                "signal; add a line of headings such as time,u, or give time=0 or column"
+                "signal; add a line of headings such as time,u, or pick a column, as in log.csv#1"
             )
         if sheet.headings[0].lower() in _COUNTERS and (steps == 1).all():
             return columns[1:]
@@ -143,7 +148,7 @@ def _period(sheet: Sheet, clock: int, times: NDArray[np.float64]) -> float | Non
     if unit is None:
         raise zd.InputError(
             f"the unit of {sheet.headings[clock]!r} is not known; use s, ms, us, ns, min or h, "
-            "or give dt"
+            "or give read_signal dt"
         )
     count = len(times) - 1
     if not count:
@@ -158,7 +163,7 @@ def _period(sheet: Sheet, clock: int, times: NDArray[np.float64]) -> float | Non
         raise zd.InputError(
             f"line {sheet.lines[k + 1]}: the times must rise in equal steps, but go from "
             f"{times[k]:.12g} to {times[k + 1]:.12g} where the usual step is {usual:.6g}; "
-            "resample the record, or give dt to ignore them"
+            "resample the record or, to ignore the times, delete them or give read_signal dt"
         )
     # The relative error of the mean step, if the first and the last time are as far off as any.
     doubt = 2 * (drift.max() + np.spacing(abs(times).max())) / count / mean

@@ -62,6 +62,8 @@ def _split(name: str, values: Any) -> Iterator[tuple[str, list[Any]]]:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()  # NumPy's own text follows the caller's print options
     if isinstance(value, float | int | np.number):
         return str(value)
     if isinstance(value, Fraction):

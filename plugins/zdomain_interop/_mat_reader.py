@@ -10,8 +10,10 @@ The MathWorks, "MAT-File Format",
 https://github.com/tbeu/matio/files/1405100/matfile_format_R2007b.pdf.
 """
 
+import gzip
 import inspect
 import io
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -22,12 +24,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zdomain as zd
-from zdomain_interop._saved_arrays import MOST_BYTES, Variables, is_wanted, model_from, too_large
+from zdomain import limits
+from zdomain_interop._octave_text import is_octave_text, text_variables
+from zdomain_interop._saved_arrays import MOST_BYTES, Variables, is_wanted, table_from, too_large
 
 _ADVICE = (
-    "objects such as ss and tf, structs and cells cannot be read, so save plain arrays in MATLAB: "
-    "[A,B,C,D] = ssdata(sys); Ts = sys.Ts; save('plant.mat','A','B','C','D','Ts','-v7')"
+    "objects such as ss and tf, structs and cells cannot be read, so save plain arrays, and give "
+    "any dead time as delay in a loop file: [A,B,C,D] = ssdata(sys); Ts = sys.Ts; "
+    "save('plant.mat','A','B','C','D','Ts','-v7')"
 )
+_BARE_NUMBERS = re.compile(rb"[-+.\deE\s]+")
 # The format's codes: for the types of data, with NumPy's letter for each numeric one; for the
 # classes of array, which are in the low byte of its flags; and for two more of those flags.
 _TYPES = dict(zip((1, 2, 3, 4, 5, 6, 7, 9, 12, 13), "bBhHiIfdqQ", strict=True))
@@ -46,20 +52,46 @@ class _Element(NamedTuple):
     body: memoryview
 
 
-def read_mat(path: Path) -> zd.Model | dict[str, Any]:
+def read_mat(path: Path) -> dict[str, Any]:
     """Read A, B, C, D or num, den, and Ts or dt."""
     with zd.located(str(path)):
         try:
             data = path.read_bytes()
         except OSError as error:
             raise zd.InputError(f"it cannot be read: {error.strerror}") from None
-        if data[124:128] in {b"\0\2IM", b"\2\0MI"} or data.startswith((b"\x89HDF", b"# ")):
-            raise zd.InputError(f"it is in the v7.3 format or one of Octave's own; {_ADVICE}")
         try:
-            variables = _version_4(data) if 0 in data[:4] else dict(_version_5(data))
+            variables = _variables(data, path.name)
+        except zd.InputError:
+            raise
         except Exception as error:  # any size, type or index in a damaged file may be wrong
-            raise zd.InputError("it is damaged, or not a MATLAB file; save it again") from error
-        return model_from(variables, _ADVICE)
+            raise zd.InputError(
+                "it is damaged, or not a MATLAB file; save it again, with the option '-v7'"
+            ) from error
+        return table_from(variables, _ADVICE)
+
+
+def _variables(data: bytes, name: str) -> Variables:
+    if data.startswith(b"\x1f\x8b"):  # Octave's -zip, around any of the formats
+        with gzip.open(io.BytesIO(data)) as file:
+            data = file.read(limits.FILE_BYTES + 1)
+        if len(data) > limits.FILE_BYTES:
+            raise zd.InputError(f"unpacked, it is past the limit of {limits.FILE_BYTES >> 20} MiB")
+    if is_octave_text(data):
+        return dict(text_variables(data))
+    is_hdf5 = data[124:128] in {b"\0\2IM", b"\2\0MI"} or data.startswith(b"\x89HDF")
+    if is_hdf5 or data.startswith(b"Octave-1-"):
+        form = "the v7.3 or HDF5 format" if is_hdf5 else "Octave's binary format"
+        quoted = name.replace("'", "''")
+        raise zd.InputError(
+            f"it is in {form}, which is not read; convert it in MATLAB or Octave: "
+            f"x = load('{quoted}'); save('plant7.mat','-struct','x','-v7'). Even so, {_ADVICE}"
+        )
+    if _BARE_NUMBERS.fullmatch(data[:_START_BYTES]):
+        raise zd.InputError(
+            "it holds numbers without their names, as save -ascii writes them; save the arrays "
+            "again: save('plant.mat','A','B','C','D','-v7')"
+        )
+    return _version_4(data) if 0 in data[:4] else dict(_version_5(data))
 
 
 def _version_4(data: bytes) -> Variables:
@@ -136,7 +168,8 @@ def _matrix(arrays: list[NDArray[Any]], flags: int, shape: list[int]) -> NDArray
         values.imag = arrays[-1]
     else:
         values = arrays[-1]
-    if flags & 0xFF != _SPARSE:
+    # Octave gives a logical sparse array the class of a full one, so only its parts tell.
+    if flags & 0xFF != _SPARSE and not (flags & _LOGICAL and len(arrays) == 3):
         dense = values.reshape(shape, order="F")
         return dense.astype(bool) if flags & _LOGICAL else dense
     rows, starts = arrays[:2]

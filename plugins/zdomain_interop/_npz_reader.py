@@ -9,12 +9,12 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 import zdomain as zd
-from zdomain_interop._saved_arrays import MOST_BYTES, is_wanted, model_from, too_large
+from zdomain_interop._saved_arrays import MOST_BYTES, is_wanted, table_from, too_large
 
 _ADVICE = "save dense arrays of numbers: numpy.savez(name, A=A, B=B, C=C, D=D)"
 
 
-def read_npz(path: Path) -> zd.Model | dict[str, Any]:
+def read_npz(path: Path) -> dict[str, Any]:
     """Read A, B, C, D or num, den, and Ts or dt. Nothing is unpickled."""
     with zd.located(str(path)):
         try:
@@ -26,7 +26,7 @@ def read_npz(path: Path) -> zd.Model | dict[str, Any]:
                 }
         except Exception as error:  # zipfile and NumPy raise a dozen kinds for a damaged file
             raise zd.InputError(f"it is damaged, or not a NumPy archive; {_ADVICE}") from error
-        return model_from(variables, _ADVICE)
+        return table_from(variables, _ADVICE)
 
 
 def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any] | str:

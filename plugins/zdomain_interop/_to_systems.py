@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, Real
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import read_choice, read_model
+from zdomain_interop._from_systems import has_dynamics
 
 # The relative change of the frequency response that rounding may make without a warning.
 _TOLERANCE = 1e-6
@@ -18,10 +19,12 @@ _TOLERANCE = 1e-6
 _HIGHEST = 3
 # The frequencies of the exact comparison, besides the poles' own, and of the screen before it.
 _COMPARED, _SCREENED = 50, 30
+# SciPy drops a numerator's leading coefficients up to this size, whatever the scale of the rest.
+_SCIPY_CUTS = 1e-14
 
 
 class RoundingWarning(UserWarning):
-    """Rounding a discrete model to doubles changed its frequency response by more than 1e-6."""
+    """In the other tool's doubles, a model's frequency response is off by more than 1e-6."""
 
 
 def to_control(
@@ -34,7 +37,8 @@ def to_control(
     model
         A model or text. Dead time becomes poles at z = 0, so a continuous model may have none.
     dt
-        The sampling period of text in z, in seconds or like "20 ms".
+        The sampling period of text in z, in seconds or like "20 ms". A discrete model must have
+        this period. It does not sample a continuous one, and a warning says so.
     form
         A transfer function or state space; by default, what the model is. A quickly sampled
         transfer function survives rounding in state space, where it is realised around z = 1.
@@ -80,25 +84,41 @@ def to_scipy(
     timing: dict[str, Any] = {"dt": shaped.dt} if shaped.is_discrete else {}
     if isinstance(shaped, zd.StateSpace):
         return signal.StateSpace(*_arrays(shaped), **timing)
-    # The constructor would drop leading coefficients below 1e-14, whatever the scale of the rest.
+    if (loss := _loss_by_cutting(shaped.to_tf())) > _TOLERANCE:
+        warnings.warn(
+            f"SciPy drops leading coefficients below {_SCIPY_CUTS} when it simulates or converts a "
+            f'transfer function, which here is a relative error of {loss:.1g}; use form="ss"',
+            RoundingWarning,
+            stacklevel=2,
+        )
+    # The constructor would drop them at once.
     system = signal.TransferFunction([1.0], [1.0], **timing)
     system.num, system.den = _arrays(shaped)
     return system
 
 
 def _prepared(given: object, dt: Real | None, form: str | None) -> zd.Model:
-    model = zd.as_model(given, dt)
+    model = read_model(given, dt)
     if form is not None:
         read_choice(form, "form", ("tf", "ss"))
     if model.exact_delay:
         raise zd.NotApplicableError(
-            "the other tool has no continuous dead time; use .discretize(dt) first, which keeps "
-            "it exactly"
+            "the other tool has no continuous dead time; convert "
+            "zdomain.as_model(model).discretize(dt), which keeps it exactly"
         )
     if model.variable == "w":
         raise zd.NotApplicableError(
             "the other tool would take w for s; use .discretize(dt, 'tustin') to go back to z"
         )
+    if dt is not None and not model.is_discrete:
+        if has_dynamics(model):
+            warnings.warn(
+                "the model is continuous and stays so, since dt does not sample it; leave dt out, "
+                "or convert zdomain.as_model(model).discretize(dt)",
+                stacklevel=3,
+            )
+        else:
+            model = model.discretize(dt)
     shaped = _in_form(model, form)
     loss = _loss(model, shaped) if model.is_discrete else 0.0
     if loss <= _TOLERANCE:
@@ -145,14 +165,36 @@ def _loss(model: zd.Model, shaped: zd.Model) -> float:
         rounded: zd.Model = zd.StateSpace(A, B, C, D, model.exact_dt)
     else:
         rounded = zd.tf(Polynomial(arrays[0]), Polynomial(arrays[1]), model.exact_dt)
+    return _difference(model, rounded)
+
+
+def _loss_by_cutting(model: zd.TransferFunction) -> float:
+    """Return the largest relative change of the frequency response when SciPy trims the model."""
+    numerator, denominator = model.polynomials
+    kept = list(numerator.coefficients)
+    while len(kept) > 1 and abs(kept[0]) <= _SCIPY_CUTS:
+        del kept[0]
+    if len(kept) == len(numerator.coefficients):
+        return 0.0
+    return _difference(model, zd.tf(Polynomial(kept), denominator, model.exact_dt))
+
+
+def _compared_frequencies(model: zd.Model) -> NDArray[np.float64]:
+    if model.dt is None:
+        sizes = [abs(pole) for pole in model.poles if pole] or [1]
+        return np.geomspace(min(sizes) / math.pi**2, max(sizes) * math.e**2, _COMPARED)
     poles = model.characteristic.roots()
     corners = [abs(p.log) for p in poles if p.side != "on" and 0 < abs(p.log) < _HIGHEST]
     slowest = min([abs(p.log) for p in poles if p.log] + [1])
     # With nothing but integrators to set the scale, go down to 0.1 rad/s.
     if any(not p.log for p in poles):
-        slowest = min(slowest, model.dt or 1)
-    angles = np.array([*np.geomspace(slowest / math.pi**2, _HIGHEST, _COMPARED), *corners])
-    true, found = (m.frequency_response(angles / (model.dt or 1)) for m in (model, rounded))
+        slowest = min(slowest, model.dt)
+    return np.array([*np.geomspace(slowest / math.pi**2, _HIGHEST, _COMPARED), *corners]) / model.dt
+
+
+def _difference(model: zd.Model, changed: zd.Model) -> float:
+    frequencies = _compared_frequencies(model)
+    true, found = (m.frequency_response(frequencies) for m in (model, changed))
     # Far down the roll-off, and at a zero, a relative error means nothing.
     scale = abs(true) + _TOLERANCE * abs(true).max(axis=0)
     return float((abs(found - true) / np.where(scale > 0, scale, 1)).max())

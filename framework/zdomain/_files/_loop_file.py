@@ -16,7 +16,6 @@ from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
 from zdomain._files._toml import GuessedTitle, read_document
 from zdomain._loop._loop import Loop
 from zdomain._models._from_text import optional_period
-from zdomain._seam import above
 from zdomain.exact import Real
 from zdomain.expressions import as_time
 from zdomain.expressions._parameters import reading_notes
@@ -192,7 +191,5 @@ def load_model(path: str | os.PathLike[str], dt: Real | None = None) -> Any:
     >>> print(zd.load_model("plant.json").to_tf())
     3/(s + 2)
     """
-    found = above.host().read(path)
-    table = {"expression": found} if not isinstance(found, Mapping) else dict(found)
-    with located(str(path)):
-        return read_block(table | ({} if dt is None else {"dt": dt}), None, None, Path(path).parent)
+    table = {"file": os.fspath(path)} | ({} if dt is None else {"dt": dt})
+    return read_block(table, None, None, Path())

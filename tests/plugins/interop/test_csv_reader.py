@@ -116,3 +116,53 @@ def test_the_command_line_takes_a_signal_and_checks_its_period(tmp_path, cli):
 def test_a_lone_row_is_the_samples_of_one_channel(tmp_path, row):
     (tmp_path / "u.csv").write_text(row)
     assert read_signal(tmp_path / "u.csv").values.tolist() == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t;u\n0;1.250,5\n1;-980,25\n2;2.000",
+        "t;u\n0;1 250,5\n1;-980,25\n2;2 000",
+        "t\tu\n0\t1\u00a0250,5\n1\t-980,25\n2\t2\u202f000",
+        "t\tu\n0\t1.250,5\n1\t-980,25\n2\t2.000",
+        't,u\n0,"1.250,5"\n1,"-980,25"\n2,2.000',
+        't,u\n0,"1,250.5"\n1,-980.25\n2,"2,000"',
+        "t;u\n0;1'250.5\n1;-980.25\n2;2'000",
+        "u\n1.250,5\n-980,25\n2.000",
+        "u\n1 250,5\n-980,25\n2 000,0",
+        "1 250,5\n-980,25\n2 000",
+    ],
+)
+def test_separators_of_thousands_are_read_where_the_file_shows_its_decimal_mark(read, text):
+    assert read(text)[0] == [1250.5, -980.25, 2000]
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "mended", "values"),
+    [
+        ("t;u\n0;1,5\n1;1.250", "may be 1.250, or 1250", "t,u\n0,1.5\n1,1250", [1.5, 1250]),
+        ("u\n1.250,5\n980,5", "two values or one", "u\n1.250,5;\n980,5;", [1250.5, 980.5]),
+        ("1 250,5\n2 100,5", "one value or several", "1 250,5;\n2 100,5;", [1250.5, 2100.5]),
+        ("t;u\n0;12.50,5", "not a number", "t;u\n0;1250,5", [1250.5]),
+    ],
+)
+def test_a_separator_in_doubt_is_refused_with_advice_that_works(
+    read, text, message, mended, values
+):
+    with pytest.raises(zd.InputError, match=message):
+        read(text)
+    assert read(mended)[0] == values
+
+
+def test_a_space_between_headed_columns_separates_no_thousands(read):
+    assert read("t u\n1 250,5\n2 100,5") == ([250.5, 100.5], 1)
+    assert read("t;u\n0;1,5\n1;1.250", decimal=",")[0] == [1.5, 1250]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "heading"), [("cp1251", "Скорость"), ("gbk", "速度"), ("shift_jis", "電圧ポート")]
+)
+def test_a_heading_in_a_code_page_names_its_column(read, encoding, heading):
+    text = f"t|{heading}|v\n0|1|5\n1|2|6"
+    assert read(text, encoding, column=heading) == ([1, 2], 1)
+    assert read(text, encoding, column="v") == ([5, 6], 1)

@@ -1,6 +1,7 @@
 import random
 import struct
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import zdomain as zd
 
 PLANT = {"A": np.array([[0, 1.5], [-2, -3]]), "B": np.array([[0], [1]]), "C": np.array([[1, 0]])}
 MODEL = zd.ss(**PLANT)
+OCTAVE = Path(__file__).parents[2] / "data/octave"
 SAVERS = {
     "v4.mat": lambda path, found: io.savemat(path, found, format="4"),
     "v6.mat": io.savemat,
@@ -49,7 +51,10 @@ def test_the_period_comes_from_the_file_or_the_caller_and_never_clashes(saved):
         ({"A": PLANT["A"] * np.nan}, "finite"),
         ({"A": np.zeros((1000, 1000))}, "past the limit"),
         ({"A": "text"}, "save"),
-        ({"E": 2 * np.eye(2)}, "descriptor"),
+        ({"E": np.diag([1, 0])}, "singular"),
+        ({"time_delay": 0.5}, "dead time"),
+        ({"ioDelay": "text"}, "dead time"),
+        ({"discrete": 1, "Ts": 0}, "disagree"),
         ({"InputDelay": 0.5}, "dead time"),
         ({"delay": 2}, "dead time"),
         ({"d": 1}, "letter case"),
@@ -129,3 +134,82 @@ def test_a_damaged_file_gives_a_model_or_an_input_error(saved):
 def test_the_command_line_takes_such_a_plant(saved, cli):
     found = cli("analyze", "--plant", saved(**PLANT), "--dt", 0.1, "--only", "stability")
     assert (found.status, found.err) == (0, "")
+
+
+def in_a_loop_file(path, keys):
+    file = path.with_name("loop.toml")
+    file.write_text(f'dt = 0.1\nplant = {{ file = "{path.name}", {keys} }}')
+    return zd.load(file).plant
+
+
+@pytest.mark.parametrize("name", ["T", "h", "sample_time", "Fs"])
+def test_a_possible_period_gets_a_note_and_each_way_that_it_advises_works(saved, cli, name):
+    path = saved(**PLANT, **{name: 0.1})
+    model, discrete = zd.load_model(path), zd.ss(**PLANT, dt=0.1)
+    assert model == MODEL
+    assert f"has {name} = 0.1 but no Ts, so its model is taken as continuous" in model.notes[0]
+    for told in (zd.load_model(path, 0.1), in_a_loop_file(path, "discrete = true")):
+        assert (told, told.notes) == (discrete, ())
+    line = ["analyze", "--plant", path, "--dt", 0.1, "--only", "stability"]
+    assert "but no Ts" in " ".join(cli(*line).out.split())
+    found = cli(*line, "--discrete", "--format", "json").json()["loop"]
+    assert (found["plant"]["dt"], found["notes"]) == (0.1, [])
+
+
+def test_a_settling_time_taken_for_the_period_gets_a_note_whose_advice_works(saved):
+    path = saved(**PLANT, ts=4)
+    model = zd.load_model(path)
+    assert model.dt == 4
+    assert "ts = 4 s" in model.notes[0]
+    assert "settling time" in model.notes[0]
+    assert in_a_loop_file(path, "discrete = false") == MODEL
+
+
+def test_a_flag_says_whether_the_model_is_discrete(saved):
+    assert zd.load_model(saved(**PLANT, discrete=0, Ts=4)) == MODEL
+    with pytest.raises(zd.InputError, match="give dt"):
+        zd.load_model(saved(**PLANT, discrete=1))
+
+
+def test_a_descriptor_matrix_is_honoured(saved):
+    A, B, C = PLANT.values()
+    assert zd.load_model(saved(**PLANT, E=2 * np.eye(2))) == zd.ss(A / 2, B / 2, C)
+
+
+def test_a_dead_time_can_be_given_as_its_refusal_advises(saved):
+    assert in_a_loop_file(saved(**PLANT), "delay = 0.5") == MODEL.delayed(0.5)
+
+
+def test_what_is_not_used_is_named(saved):
+    model = zd.load_model(saved(**PLANT, E=210e9, K=5, t=np.arange(9.0)))
+    assert model == MODEL
+    assert model.notes == ("These variables of the file are not used: E, K, t.",)
+
+
+def test_coefficients_that_may_be_in_powers_of_one_over_z_are_refused(saved):
+    with pytest.raises(zd.InputError, match="add zeros to the end"):
+        zd.load_model(saved(num=[1], den=[1, -0.5], Ts=1, Variable="z^-1"))
+    model = zd.load_model(saved(num=[1, 0], den=[1, -0.5], Ts=1, Variable="z^-1"))
+    assert model == zd.tf("1/(1 - 0.5z^-1)", dt=1)
+
+
+@pytest.mark.parametrize("name", ["text", "zip", "v6", "v7", "plant7"])
+def test_octaves_files_load_with_a_logical_sparse_array_and_without_nested_names(name):
+    assert zd.load_model(OCTAVE / f"{name}.mat") == zd.ss(**PLANT, D=0.1, dt=0.1)
+
+
+def test_a_plain_gain_from_octave_has_no_period():
+    model = zd.load_model(OCTAVE / "plant.mat")
+    assert (model.dc_gain, model.dt) == (3, None)
+
+
+def test_octaves_other_formats_get_the_way_to_convert_them(tmp_path):
+    with pytest.raises(zd.InputError, match="binary format") as caught:
+        zd.load_model(OCTAVE / "binary.mat")
+    advised = str(caught.value).partition("Octave: ")[2].partition(". ")[0]
+    assert f"\n{advised};\n" in (OCTAVE / "make.m").read_text()
+    with pytest.raises(zd.InputError, match="without their names"):
+        zd.load_model(OCTAVE / "ascii.mat")
+    (tmp_path / "a.mat").write_bytes(b"\x89HDF\r\n\x1a\n")
+    with pytest.raises(zd.InputError, match=r"HDF5.*load\('a.mat'\)"):
+        zd.load_model(tmp_path / "a.mat")
