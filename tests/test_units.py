@@ -59,7 +59,7 @@ NO_UNIT = """
     output output_range output_weight p parameters past_inputs past_outputs path plant point poles
     process_noise proportional_weight reference s samples_per_cycle scheduler second sensor signal
     source state_weight states subject target terminal_weight text text_or_model time time_ratio
-    title tracked u value variable vary wanted weights word z zero zeros
+    resume title tracked u value variable vary wanted weights word z zero zeros
 """.split()
 
 # Runs for the options that the sample of every command leaves out.

@@ -2,18 +2,26 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 from zdomain.expressions import as_whole_number
 from zdomain_sweep._fields import Catalogue
+from zdomain_sweep._job import job_for
 from zdomain_sweep._judging._reading import read_requirements
+from zdomain_sweep._progress._keeper import Keeper
+from zdomain_sweep._progress._plan import plan_of
 from zdomain_sweep._results._check_result import Check
 from zdomain_sweep._results._tabulate import tabulate
 from zdomain_sweep._results._wording import Wording
+from zdomain_sweep._resume import Resume, keeper_for
 from zdomain_sweep._source import Subject, as_source
 from zdomain_sweep._variation._points import MOST_POINTS, corners, draw, read_seed
 from zdomain_sweep._variation._tolerances import EVIDENCE, read_tolerances
-from zdomain_sweep._workers._job import job_for
-from zdomain_sweep._workers._running import run
+from zdomain_sweep._workers._running import Workers
+from zdomain_sweep._workers._signals import Stop
+
+# The nominal values among the numbered points, which are counted from 0.
+_NOMINAL = {-1: ()}
 
 
 def check(
@@ -23,11 +31,13 @@ def check(
     seed: int = 0,
     workers: int | None = None,
     executor: Executor | None = None,
+    resume: Resume = None,
 ) -> Check:
     """Check a loop file's requirements at the nominal values and over its tolerances.
 
     The loop must be stable, unless a requirement names another verdict. A field that is undefined,
-    or whose analysis is skipped or fails, is a miss.
+    or whose analysis is skipped or fails, is a miss. A point that was not computed, after an
+    interrupt or because its workers died, is neither a miss nor a pass: the check is not complete.
 
     Parameters
     ----------
@@ -35,7 +45,7 @@ def check(
         A loop that came from a file, a :class:`zdomain.LoopFile` or the path of one.
     samples
         How many points to draw, uniformly, from the tolerances, besides their corners.
-    seed, workers, executor
+    seed, workers, executor, resume
         As for :func:`sweep`.
 
     Examples
@@ -50,20 +60,41 @@ def check(
     >>> found.passed, found.nominal[1].value, found.tolerances.requirements[1].value
     (False, 4.0, 3.2)
     """
+    with Stop() as stop:
+        return run_check(
+            loop,
+            samples=samples,
+            seed=seed,
+            workers=Workers(stop, workers, executor),
+            keeper=keeper_for(resume),
+        )
+
+
+def run_check(loop: Subject, *, samples: int, seed: int, workers: Workers, keeper: Keeper) -> Check:
+    """Do the work of :func:`check`, for it and for the command."""
     source = as_source(loop)
     nominal = source.loop()
     requirements = read_requirements(source.requirements, Catalogue(nominal))
     ranges = read_tolerances(source, nominal)
     samples, seed = as_whole_number(samples, "samples", 0, MOST_POINTS), read_seed(seed)
     job = job_for(source, [each.name for each in ranges], [each.field for each in requirements])
+    alone = replace(job, names=())
+    extremes = corners(ranges.values(), seed) if ranges else []
+    drawn = draw(ranges.values(), samples, seed) if ranges else []
+    points = dict(enumerate(extremes + drawn))
+
+    with keeper.following(plan_of("check", source, job, points.values(), requirements, seed)):
+        keeper.compute(alone, _NOMINAL, Workers(workers.stop, 1))
+        lost = keeper.compute(job, points, workers) if points else {}
+
     wording = Wording.of(ranges, job.fields, requirements)
+    judged = partial(tabulate, loop=nominal, wording=wording, advice=keeper.advice)
+    at_nominal = judged(alone, _NOMINAL, keeper.finished, {}, requirements)
     notes = list(source.notes)
     if not source.requirements:
         notes.append("There are no [requirements], so only stability is checked.")
-
-    alone = replace(job, names=())
-    done = run(alone, [()], executor=None, workers=1)
-    at_nominal = tabulate(alone, [()], done, requirements, loop=nominal, wording=wording)
+    if at_nominal.interrupted:
+        notes.append(f"Interrupted before the nominal values were checked. {keeper.advice}")
     result = Check(
         passed=at_nominal.share == 1,
         nominal=at_nominal.requirements,
@@ -72,26 +103,24 @@ def check(
         samples=0,
         seed=seed,
         notes=tuple(notes),
+        not_computed=at_nominal.not_computed + len(points),
         _wording=wording,
         _loop=nominal,
+        _finished=keeper.finished,
     )
     if at_nominal.interrupted or not ranges:
         return result
 
-    extremes = corners(ranges.values(), seed)
     if len(extremes) < 2 ** len(ranges):
         notes.append(f"Only {len(extremes):,} of the 2^{len(ranges)} corners were tried.")
-    points = extremes + draw(ranges.values(), samples, seed)
     cautions = [*(note for variable in ranges for note in variable.notes()), EVIDENCE]
-    done = run(job, points, executor, workers)
-    varied = tabulate(
-        job, points, done, requirements, loop=nominal, wording=wording, notes=cautions
-    )
+    varied = judged(job, points, keeper.finished, lost, requirements, notes=cautions)
     return replace(
         result,
-        passed=result.passed and varied.share == 1 and not varied.interrupted,
+        passed=result.passed and varied.share == 1 and not varied.not_computed,
         tolerances=varied,
         corners=len(extremes),
         samples=samples,
         notes=(*notes, *varied.notes),
+        not_computed=varied.not_computed,
     )

@@ -5,10 +5,12 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 import zdomain as zd
-from zdomain_sweep._check import check
+from zdomain_sweep._check import run_check
+from zdomain_sweep._progress._command_line import kept
 from zdomain_sweep._results._check_result import Check
 from zdomain_sweep._results._sweep_result import Sweep
-from zdomain_sweep._sweep import sweep
+from zdomain_sweep._sweep import run_sweep
+from zdomain_sweep._workers._running import Workers
 
 # How long to wait for a scheduler's answer, so that a wrong address is soon an error.
 _CONNECT_SECONDS = 10
@@ -23,6 +25,7 @@ def sweep_command(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    resume: bool = False,
 ) -> Sweep:
     """Analyse a loop over a grid of values, or at random points within its tolerances.
 
@@ -43,6 +46,8 @@ def sweep_command(
         The number of local processes.  [default: one for each core, if the work is long]
     scheduler
         The address of a Dask scheduler to run the points on.
+    resume
+        Go on from where the same command stopped.
     """
     axes: dict[str, str] = {}
     for text in vary:
@@ -50,15 +55,15 @@ def sweep_command(
         if not equals or name in axes:
             raise zd.InputError(f'--vary takes NAME=VALUES, once for each name, not "{text}"')
         axes[name] = values
-    with _cluster(scheduler) as executor:
-        return sweep(
+    with _cluster(scheduler) as executor, kept("sweep", resume=resume) as (stop, keeper):
+        return run_sweep(
             loop,
             axes,
             fields=fields or None,
             samples=samples,
             seed=seed,
-            workers=workers,
-            executor=executor,
+            workers=Workers(stop, workers, executor),
+            keeper=keeper,
         )
 
 
@@ -69,10 +74,11 @@ def check_command(
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    resume: bool = False,
 ) -> Check:
     """Check a loop file's requirements, at nominal values and over its tolerances.
 
-    The exit status is 1 if any is missed.
+    The exit status is 1 if any is missed, or if the check is not complete.
 
     Parameters
     ----------
@@ -84,9 +90,12 @@ def check_command(
         The number of local processes.  [default: one for each core, if the work is long]
     scheduler
         The address of a Dask scheduler to run the points on.
+    resume
+        Go on from where the same command stopped.
     """
-    with _cluster(scheduler) as executor:
-        return check(loop, samples=samples, seed=seed, workers=workers, executor=executor)
+    with _cluster(scheduler) as executor, kept("check", resume=resume) as (stop, keeper):
+        running = Workers(stop, workers, executor)
+        return run_check(loop, samples=samples, seed=seed, workers=running, keeper=keeper)
 
 
 @contextmanager

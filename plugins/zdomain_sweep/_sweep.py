@@ -6,16 +6,20 @@ from concurrent.futures import Executor
 import zdomain as zd
 from zdomain.expressions import as_whole_number
 from zdomain_sweep._fields import GAIN_MARGIN, PHASE_MARGIN, Catalogue
+from zdomain_sweep._job import job_for
 from zdomain_sweep._judging._reading import read_requirements
+from zdomain_sweep._progress._keeper import Keeper
+from zdomain_sweep._progress._plan import plan_of
 from zdomain_sweep._results._sweep_result import Sweep
 from zdomain_sweep._results._tabulate import tabulate
 from zdomain_sweep._results._wording import Wording
+from zdomain_sweep._resume import Resume, keeper_for
 from zdomain_sweep._source import Subject, as_source
 from zdomain_sweep._variation._axes import Axes, read_axes
 from zdomain_sweep._variation._points import MOST_POINTS, draw, grid, read_seed
 from zdomain_sweep._variation._tolerances import EVIDENCE, read_tolerances
-from zdomain_sweep._workers._job import job_for
-from zdomain_sweep._workers._running import run
+from zdomain_sweep._workers._running import Workers
+from zdomain_sweep._workers._signals import Stop
 
 
 def sweep(
@@ -27,11 +31,12 @@ def sweep(
     seed: int = 0,
     workers: int | None = None,
     executor: Executor | None = None,
+    resume: Resume = None,
 ) -> Sweep:
     """Analyse a loop over a grid of values, or at random points within its tolerances.
 
-    A point that fails is recorded, and an interrupt returns the points that are done. The result
-    does not depend on what runs them.
+    A point that fails is recorded, and one whose worker dies is tried again. Ctrl-C or SIGTERM
+    returns the points that are done. The result does not depend on what runs them.
 
     Parameters
     ----------
@@ -54,6 +59,10 @@ def sweep(
         take seconds uses one for each core.
     executor
         Runs the points instead, and is left open.
+    resume
+        What the same call returned when it was interrupted, or the path of a progress file, which
+        is made if it does not exist and gets each point as it is finished. Points that are in
+        either are not computed again. One from a different call is refused.
 
     Examples
     --------
@@ -67,6 +76,29 @@ def sweep(
     >>> found.values["margins.gain_margin"]
     (4.0, 1.0, 0.8)
     """
+    with Stop() as stop:
+        return run_sweep(
+            loop,
+            vary,
+            fields=fields,
+            samples=samples,
+            seed=seed,
+            workers=Workers(stop, workers, executor),
+            keeper=keeper_for(resume),
+        )
+
+
+def run_sweep(
+    loop: Subject,
+    vary: Axes | None,
+    *,
+    fields: Iterable[str] | str | None,
+    samples: int | None,
+    seed: int,
+    workers: Workers,
+    keeper: Keeper,
+) -> Sweep:
+    """Do the work of :func:`sweep`, for it and for the command."""
     source = as_source(loop)
     nominal = source.loop()
     catalogue = Catalogue(nominal)
@@ -81,7 +113,8 @@ def sweep(
         way = "add" if axes else "give values to vary, or add"
         raise zd.InputError(f"there is nothing to sample; {way} [tolerances] to the loop file")
     count = as_whole_number(1000 if samples is None else samples, "samples", 1, MOST_POINTS)
-    points = grid(axes.values(), draw(ranges.values(), count, read_seed(seed)))
+    seed = read_seed(seed)
+    points = dict(enumerate(grid(axes.values(), draw(ranges.values(), count, seed))))
 
     variables = [*axes, *ranges]
     read = [*_fields_named(fields, catalogue), *(each.field for each in requirements)]
@@ -89,11 +122,15 @@ def sweep(
     notes = [*source.notes, *(note for variable in variables for note in variable.notes())]
     if ranges:
         notes.append(EVIDENCE)
+    with keeper.following(plan_of("sweep", source, job, points.values(), requirements, seed)):
+        lost = keeper.compute(job, points, workers)
     return tabulate(
         job,
         points,
-        run(job, points, executor, workers),
+        keeper.finished,
+        lost,
         requirements,
+        advice=keeper.advice,
         loop=nominal,
         wording=Wording.of(variables, job.fields, requirements),
         notes=notes,

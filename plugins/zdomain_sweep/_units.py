@@ -24,11 +24,12 @@ _ENDINGS: dict[Quantity, tuple[str, ...]] = {
     "time": ("_time", "_period", "_periods", "delay_margin", "intersample.ripple_from"),
     "angle": ("phase_margin", "sampling.hold_lag", "root_locus.asymptote_angles"),
     "decibels": ("_db",),
-    "gain": ("steady_state.kp", "steady_state.kv", "steady_state.ka"),
+    "gain": ("gain_margin", "steady_state.kp", "steady_state.kv", "steady_state.ka"),
     "percent": ("shoot", "step.settling_band", "intersample.ripple"),
     "share": (".damping",),
 }
 _FREQUENCY_UNIT = re.compile(r"(?<![a-z_])[kmg]?(hz|rad/s(ec)?)\s*$", re.IGNORECASE)
+_TIME_UNIT = re.compile(r"(?<![a-z_/])([muµμn]?s|m?secs?|seconds?|min|h)\s*$")
 
 
 def quantity_of(field: str) -> Quantity:
@@ -42,6 +43,16 @@ def quantity_of(field: str) -> Quantity:
 def has_frequency_unit(value: object) -> bool:
     """Say whether the value is text that ends in hertz or rad/s, with any prefix."""
     return isinstance(value, str) and bool(_FREQUENCY_UNIT.search(value))
+
+
+def has_time_unit(value: object) -> bool:
+    """Say whether the value is text that ends in a unit of time."""
+    return isinstance(value, str) and bool(_TIME_UNIT.search(value))
+
+
+def is_in_decibels(value: object) -> bool:
+    """Say whether the value is text that ends in dB."""
+    return isinstance(value, str) and value.rstrip().lower().endswith("db")
 
 
 def is_in_hertz(value: object) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from zdomain_sweep._fields import RADIUS, VERDICT
+from zdomain_sweep._job import Absent
 from zdomain_sweep._judging._requirements import Finding, Requirement
-from zdomain_sweep._workers._job import Absent
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,8 @@ class Outcome:
     requirement
         The field and its bounds, as text. They are in seconds and rad/s, as the values are.
     passed
-        Whether it is met at every point.
+        Whether it is met at every point. None if it is missed at none of those that were computed,
+        and some were not.
     misses
         The number of points at which it is not.
     value, parameters
@@ -30,7 +31,7 @@ class Outcome:
     """
 
     requirement: str
-    passed: bool
+    passed: bool | None
     misses: int
     value: Any
     parameters: Mapping[str, float]
@@ -38,7 +39,7 @@ class Outcome:
 
 
 def judge(requirement: Requirement, row: Mapping[str, Any]) -> Finding:
-    """Judge one point. What is not known to be met is missed."""
+    """Judge a point that was computed. What is not known to be met there is missed."""
     value = row[requirement.field]
     if isinstance(value, Absent):
         return Finding(met=False, room=-math.inf, value=None, reason=value.reason)
@@ -62,13 +63,15 @@ def outcome(
     rows: Sequence[Mapping[str, Any]],
     findings: Sequence[Finding],
     names: Sequence[str],
+    *,
+    is_all: bool,
 ) -> Outcome:
-    """Sum up one requirement's findings at one or more points."""
+    """Sum up one requirement's findings at one or more points, which may not be all."""
     worst = min(range(len(rows)), key=lambda i: (findings[i].standing(), -radius(rows[i])))
     misses = sum(not finding.met for finding in findings)
     return Outcome(
         requirement=requirement.text(),
-        passed=not misses,
+        passed=not misses if is_all or misses else None,
         misses=misses,
         value=findings[worst].value,
         parameters={name: rows[worst][name] for name in names},

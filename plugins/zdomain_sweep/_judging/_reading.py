@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import zdomain as zd
@@ -10,7 +10,7 @@ from zdomain.exact import to_float
 from zdomain.toolkit import read_number
 from zdomain_sweep._fields import VERDICT, Catalogue, tidy
 from zdomain_sweep._judging._requirements import Bound, Requirement
-from zdomain_sweep._units import is_in_hertz, quantity_of, refuse_shared_unit
+from zdomain_sweep._units import is_in_decibels, is_in_hertz, quantity_of, refuse_shared_unit
 
 _KEYS = {"min": ">=", "max": "<=", "equals": "="}
 _SIGNS = {"≥": ">=", "at least": ">=", "≤": "<=", "at most": "<=", "==": "="}
@@ -54,6 +54,7 @@ def _entry(path: list[str], value: object, catalogue: Catalogue) -> tuple[str, l
 
 def _bounds(value: object, field: str) -> list[Bound]:
     if isinstance(value, list | tuple) and len(value) == 2:
+        _refuse_shared_decibels(value, field)
         return [_bound(">=", value[0], field), _bound("<=", value[1], field)]
     if isinstance(value, list | tuple | Mapping):
         raise zd.InputError('write a bound such as { min = 45 }, ">= 45" or [45, 60]')
@@ -69,7 +70,14 @@ def _bounds(value: object, field: str) -> list[Bound]:
         limits.append(limit)
     if any(map(is_in_hertz, limits)):
         refuse_shared_unit(limits)
+    _refuse_shared_decibels(limits, field)
     return bounds
+
+
+def _refuse_shared_decibels(limits: Sequence[object], field: str) -> None:
+    """Refuse ``> 6 and < 20 dB`` on a ratio, where the 6 alone would be 15.6 dB."""
+    if quantity_of(field) == "gain" and any(map(is_in_decibels, limits)):
+        refuse_shared_unit([str(limit) for limit in limits])
 
 
 def _bound(sign: str, value: object, field: str) -> Bound:
@@ -84,7 +92,7 @@ def _bound(sign: str, value: object, field: str) -> Bound:
 
 
 def _number(value: object, field: str) -> float:
-    """Take a unit only where it is the field's own: a gain margin of "6 dB" is not one of 6."""
+    """Return a bound in the field's own unit: a gain margin of "6 dB" is one of 1.995."""
     quantity = quantity_of(field)
     least = 0 if quantity == "time" else None
     typed = value.strip() if isinstance(value, str) else value
@@ -95,6 +103,4 @@ def _number(value: object, field: str) -> float:
         if quantity != "number" and word != "nan":
             raise  # the reader's own message names the units
         message = f'"{str(typed)[:60]}" is not a number in the unit of {field}'
-        if field.endswith("gain_margin") and word.endswith("db"):
-            message += "; for decibels, bound gain_margin_db"
         raise zd.InputError(message) from None

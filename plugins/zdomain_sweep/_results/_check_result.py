@@ -6,8 +6,9 @@ from typing import Any
 
 import zdomain as zd
 from zdomain_sweep._judging._outcomes import Outcome
+from zdomain_sweep._progress._finished import Finished
 from zdomain_sweep._results._sweep_result import Sweep
-from zdomain_sweep._results._wording import Wording
+from zdomain_sweep._results._wording import Wording, data_cell
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class Check(zd.Result):
         The seed of the samples.
     notes
         Cautions.
+    not_computed
+        The number of planned points that were lost with their workers, or not reached before an
+        interrupt. They are not misses, but the check does not pass without them.
     """
 
     passed: bool
@@ -39,6 +43,8 @@ class Check(zd.Result):
     notes: tuple[str, ...]
     _wording: Wording = field(repr=False, compare=False)
     _loop: zd.Loop = field(repr=False, compare=False)
+    not_computed: int = 0
+    _finished: Finished | None = field(default=None, repr=False, compare=False)
 
     @property
     def title(self) -> str:
@@ -58,8 +64,10 @@ class Check(zd.Result):
         for prefix, outcomes in (("nominal", self.nominal), ("worst", self._varied)):
             if outcomes:
                 columns[f"{prefix}.passed"] = [found.passed for found in outcomes]
-                columns[f"{prefix}.value"] = [found.value for found in outcomes]
+                columns[f"{prefix}.value"] = [data_cell(found.value) for found in outcomes]
                 columns[f"{prefix}.reason"] = [found.reason for found in outcomes]
+        if self.not_computed:
+            columns["not_computed"] = [self.not_computed] * len(self.nominal)
         if self._varied:
             for name in self._varied[0].parameters:
                 columns[f"at.{name}"] = [found.parameters[name] for found in self._varied]
@@ -81,14 +89,20 @@ class Check(zd.Result):
         return [*blocks, zd.Text(self._conclusion())]
 
     def _conclusion(self) -> str:
-        missed = {o.requirement for o in (*self.nominal, *self._varied) if not o.passed}
+        missed = {o.requirement for o in (*self.nominal, *self._varied) if o.misses}
+        sentences = []
         if missed:
-            return f"Requirements missed: {len(missed)} of {len(self.nominal)}."
-        return "Every requirement is met." if self.passed else "The check is not complete."
+            sentences.append(f"Requirements missed: {len(missed)} of {len(self.nominal)}.")
+        if count := self.not_computed:
+            points = "1 point was" if count == 1 else f"{count:,} points were"
+            sentences.append(f"The check is not complete: {points} not computed.")
+        return " ".join(sentences) or "Every requirement is met."
 
     def explain(self) -> list[zd.Block]:
         return self.tolerances.explain() if self.tolerances else []
 
 
 def _word(found: Outcome) -> str:
+    if found.passed is None:
+        return "unknown"
     return "pass" if found.passed else "FAIL"

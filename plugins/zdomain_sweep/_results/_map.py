@@ -31,11 +31,11 @@ def stability_map(
     across: Axis,
     up: Axis,
     verdicts: Sequence[str | None],
-    passed: Sequence[bool],
+    passed: Sequence[bool | None],
     *,
     is_grid: bool,
 ) -> zd.Figure:
-    """Colour each cell of a grid, or each sample, by its verdict."""
+    """Colour each cell of a grid, or each sample, by its verdict. One not computed is blank."""
     x, y = np.array(across.values), np.array(up.values)
     codes = np.array([_code(*point) for point in zip(verdicts, passed, strict=True)])
     # Every label gets a series, even an empty one, so that its colour is the same in every map.
@@ -53,7 +53,9 @@ def stability_map(
     return zd.Figure("Stability map", (zd.Panel(tuple(series), across.label, up.label, kind=kind),))
 
 
-def _code(verdict: str | None, passed: bool) -> int:
+def _code(verdict: str | None, passed: bool | None) -> float:
+    if passed is None:
+        return np.nan
     if verdict == "stable" and not passed:
         return _LABELS.index(_MISSES)
     return _LABELS.index(verdict or "failed")

@@ -7,66 +7,90 @@ from typing import Any
 import zdomain as zd
 from zdomain.exact import to_float
 from zdomain_sweep._fields import PHASE_MARGIN, VERDICT
+from zdomain_sweep._job import Absent, Job
 from zdomain_sweep._judging._outcomes import judge, outcome, radius
 from zdomain_sweep._judging._requirements import Finding, Requirement
+from zdomain_sweep._progress._finished import Finished
 from zdomain_sweep._results._sweep_result import Sweep
 from zdomain_sweep._results._wording import Wording
 from zdomain_sweep._variation._points import Point
-from zdomain_sweep._workers._job import Absent, Job, Row
 
 _NamedRow = Mapping[str, Any]
 
 
 def tabulate(
     job: Job,
-    points: Sequence[Point],
-    done: Mapping[int, Row],
+    points: Mapping[int, Point],
+    finished: Finished,
+    lost: Mapping[int, str],
     requirements: Sequence[Requirement],
     *,
     loop: zd.Loop,
     wording: Wording,
+    advice: str,
     notes: Sequence[str] = (),
     is_grid: bool = False,
 ) -> Sweep:
-    """Judge the rows that were ``done``, which are by the number of their point."""
-    keys, notes = (*job.names, *job.fields), list(notes)
-    rows = [
-        dict(zip(keys, (*map(to_float, points[i]), *done[i]), strict=True)) for i in sorted(done)
-    ]
-    by_requirement = [[judge(each, row) for row in rows] for each in requirements]
-    by_point = list(zip(*by_requirement, strict=True))
-    passed = tuple(all(finding.met for finding in findings) for findings in by_point)
-    columns: dict[str, tuple[Any, ...]] = {
-        key: tuple(None if isinstance(row[key], Absent) else row[key] for row in rows)
-        for key in keys
+    """Judge the points that are ``finished``. A ``lost`` one has an empty row, and is not judged.
+
+    The ``advice`` says how to compute what is missing.
+    """
+    keys, blank = (*job.names, *job.fields), (None,) * len(job.fields)
+    table = {
+        i: dict(zip(keys, (*map(to_float, point), *finished.rows.get(i, blank)), strict=True))
+        for i, point in points.items()
+        if i in finished.rows or i in lost
     }
-    worst = min(range(len(rows)), key=lambda i: _health(rows[i], by_point[i]), default=None)
-    failed = [row for row in rows if any(absent.failed for absent in _absent(row))]
+    rows = {i: row for i, row in table.items() if i not in lost}
+    findings = {i: [judge(each, row) for each in requirements] for i, row in rows.items()}
+    passed = {i: all(finding.met for finding in findings[i]) for i in rows}
+    reasons = {i: _reasons(rows[i], findings[i]) for i in rows}
+    reasons |= {i: f"not computed: {why}" for i, why in lost.items()}
+    worst = min(rows, key=lambda i: _health(rows[i], findings[i]), default=None)
+    failed = [row for row in rows.values() if any(absent.failed for absent in _absent(row))]
+
+    def place(row: _NamedRow) -> str:
+        return wording.point({name: row[name] for name in job.names}) or "nominal values"
+
+    def column(key: str) -> tuple[Any, ...]:
+        return tuple(_shown(row[key]) for row in table.values())
+
+    notes = list(notes)
     if failed:
-        at = wording.point({name: failed[0][name] for name in job.names}) or "nominal values"
         why = next(absent.reason for absent in _absent(failed[0]) if absent.failed)
+        at = place(failed[0])
         notes.append(f"{len(failed):,} of the points could not be analysed. At {at}: {why}")
-    if len(rows) < len(points):
-        notes.append(f"Interrupted after {len(rows):,} of {len(points):,} points.")
+    if lost:
+        notes.append(
+            f"{len(lost):,} of the points could not be computed, and neither pass nor miss. "
+            f"At {place(table[min(lost)])}: {lost[min(lost)].rstrip('.')}. {advice}"
+        )
+    if len(table) < len(points):
+        notes.append(f"Interrupted after {len(rows):,} of {len(points):,} points. {advice}")
     return Sweep(
-        parameters={name: columns[name] for name in job.names},
-        values={name: columns[name] for name in job.fields},
-        passed=passed,
-        reasons=tuple(map(_reasons, rows, by_point)),
-        share=sum(passed) / len(rows) if rows else None,
-        worst=None if worst is None else {key: column[worst] for key, column in columns.items()},
+        parameters={name: column(name) for name in job.names},
+        values={name: column(name) for name in job.fields},
+        passed=tuple(map(passed.get, table)),
+        reasons=tuple(reasons[i] for i in table),
+        share=sum(passed.values()) / len(rows) if rows else None,
+        worst=None if worst is None else {key: _shown(rows[worst][key]) for key in keys},
         requirements=tuple(
-            outcome(each, rows, findings, job.names)
-            for each, findings in zip(requirements, by_requirement, strict=True)
-            if rows
+            outcome(each, list(rows.values()), found, job.names, is_all=len(rows) == len(points))
+            for each, found in zip(requirements, zip(*findings.values(), strict=True), strict=False)
         ),
-        failures=len(failed),
-        interrupted=len(rows) < len(points),
+        failures=len(failed) + len(lost),
+        interrupted=len(table) < len(points),
         notes=tuple(notes),
+        not_computed=len(points) - len(rows),
         _is_grid=is_grid,
         _wording=wording,
         _loop=loop,
+        _finished=finished,
     )
+
+
+def _shown(value: object) -> object:
+    return None if isinstance(value, Absent) else value
 
 
 def _absent(row: _NamedRow) -> list[Absent]:

@@ -1,10 +1,12 @@
-"""Requirements, points and values as text, with frequencies in the reader's unit."""
+"""Requirements, points and values as text, with their units."""
 
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
+import zdomain as zd
 from zdomain.formatting import (
     frequency_text,
     frequency_unit,
@@ -15,15 +17,18 @@ from zdomain.formatting import (
 from zdomain.toolkit import field_names
 from zdomain_sweep._judging._outcomes import Outcome
 from zdomain_sweep._judging._requirements import Requirement
-from zdomain_sweep._units import quantity_of
+from zdomain_sweep._units import Quantity, quantity_of
 from zdomain_sweep._variation._variable import Variable
+
+# Frequencies are apart, since the reader chooses their unit.
+_SYMBOLS: dict[Quantity, str] = {"time": "s", "percent": "%"}
 
 
 @dataclass(frozen=True)
 class Wording:
-    """Knows which of a sweep's columns hold frequencies, and the bounds behind each outcome."""
+    """Knows what each of a sweep's columns measures, and the bounds behind each outcome."""
 
-    frequencies: frozenset[str]
+    quantities: Mapping[str, Quantity]
     requirements: Mapping[str, Requirement]
 
     @classmethod
@@ -34,15 +39,14 @@ class Wording:
         requirements: Iterable[Requirement],
     ) -> Self:
         """Return the wording for a sweep that varies these and reads those."""
-        frequencies = {variable.name for variable in variables if variable.is_frequency}
-        frequencies |= {field for field in fields if quantity_of(field) == "frequency"}
-        return cls(frozenset(frequencies), {each.text(): each for each in requirements})
+        quantities = {field: quantity_of(field) for field in fields}
+        quantities |= {variable.name: variable.quantity for variable in variables}
+        return cls(quantities, {each.text(): each for each in requirements})
 
     def requirement(self, found: Outcome) -> str:
         """Write the field and its bounds."""
         requirement = self.requirements[found.requirement]
-        is_frequency = requirement.field in self.frequencies
-        return requirement.text(frequency_text if is_frequency else number_text)
+        return requirement.text(partial(_with_unit, self.quantities[requirement.field]))
 
     def worst(self, found: Outcome) -> str:
         """Write the worst value, with its place and its reason."""
@@ -60,21 +64,43 @@ class Wording:
 
     def cell(self, name: str, value: object) -> object:
         """Return a value that stands alone in a table: as text with its unit, if it has one."""
-        return _labelled(value, is_frequency=name in self.frequencies)
+        return _labelled(value, self.quantities[name])
 
     def heading(self, name: str, label: str) -> str:
         """Return the label of a column or an axis, with the unit of its :meth:`column`."""
-        return f"{label} ({frequency_unit()})" if name in self.frequencies else label
+        quantity = self.quantities[name]
+        unit = frequency_unit() if quantity == "frequency" else _SYMBOLS.get(quantity)
+        return f"{label} ({unit})" if unit else label
 
     def column(self, name: str, values: Sequence[Any]) -> Sequence[Any]:
         """Return the values as they are shown under their :meth:`heading`."""
-        if name in self.frequencies:
+        if self.quantities[name] == "frequency":
             return [_converted(value) for value in values]
-        return [self.cell(name, value) for value in values]
+        return [_labelled(value, "number") for value in values]
+
+
+def data_cell(value: Any) -> Any:
+    """Return a value for a CSV file: as it is, but with any record spelt out, to every digit."""
+    if isinstance(value, tuple) and any(map(_is_record, value)):
+        return "; ".join(str(data_cell(entry)) for entry in value)
+    if _is_record(value):
+        return ", ".join(f"{name} {data_cell(entry)}" for name, entry in _entries(value).items())
+    return value
 
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _is_record(value: object) -> bool:
+    """Say whether it is an entry such as a gain crossing, with no text of its own."""
+    kind = type(value)
+    has_text = kind.__str__ not in (object.__str__, zd.Result.__str__)
+    return dataclasses.is_dataclass(kind) and not has_text
+
+
+def _entries(record: object) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in field_names(type(record), lazy=False)}
 
 
 def _converted(value: Any) -> Any:
@@ -83,19 +109,20 @@ def _converted(value: Any) -> Any:
     return in_frequency_unit(value) if _is_number(value) else value
 
 
-def _labelled(value: Any, *, is_frequency: bool) -> object:
+def _with_unit(quantity: Quantity, value: float, digits: int | None = None) -> str:
+    if quantity == "frequency":
+        return frequency_text(value, digits)
+    return f"{number_text(value, digits)} {_SYMBOLS.get(quantity, '')}".rstrip()
+
+
+def _labelled(value: Any, quantity: Quantity) -> object:
     if isinstance(value, tuple):
-        return tuple(_labelled(entry, is_frequency=is_frequency) for entry in value)
-    if is_frequency and _is_number(value):
-        return frequency_text(value)
-    return _record(value) if dataclasses.is_dataclass(value) else value
-
-
-def _record(value: object) -> object:
-    """Spell out an entry such as a gain crossing, if it has a frequency among its own fields."""
-    names = field_names(type(value), lazy=False)
-    frequencies = {name for name in names if quantity_of(name) == "frequency"}
-    if not frequencies:
-        return value
-    shown = {n: _labelled(getattr(value, n), is_frequency=n in frequencies) for n in names}
-    return tuple(f"{name.replace('_', ' ')} {value_text(entry)}" for name, entry in shown.items())
+        return tuple(_labelled(entry, quantity) for entry in value)
+    if _is_number(value) and (quantity == "frequency" or quantity in _SYMBOLS):
+        return _with_unit(quantity, value)
+    if _is_record(value):
+        return tuple(
+            f"{name.replace('_', ' ')} {value_text(_labelled(entry, quantity_of(name)))}"
+            for name, entry in _entries(value).items()
+        )
+    return value

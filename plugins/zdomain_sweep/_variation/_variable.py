@@ -9,7 +9,7 @@ import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.expressions import as_number
 from zdomain.toolkit import read_number
-from zdomain_sweep._units import has_frequency_unit, is_bare, is_in_hertz
+from zdomain_sweep._units import Quantity, has_frequency_unit, has_time_unit, is_bare, is_in_hertz
 
 _DECIMAL_AND_WORD = re.compile(r"\s*([-+−]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\W\d]+)\s*")
 
@@ -30,8 +30,8 @@ class Variable:
 
     Attributes
     ----------
-    is_frequency
-        Whether the file gives it a unit of frequency, or a value read so far has one.
+    is_frequency, is_time
+        Whether the file gives it a unit of that quantity, or a value read so far has one.
     is_percentage
         Whether the file gives it in percent.
     """
@@ -52,8 +52,16 @@ class Variable:
         self.nominal = nominal[self.name]
         self._in_file = source.document.get("parameters", {}).get(self.name)
         self.is_frequency = self._is_a_frequency(self._in_file)
+        self.is_time = self.name == "dt" or self._is_a_time(self._in_file)
         self.is_percentage = str(self._in_file).rstrip().endswith("%")
         self._cautions: dict[str, str] = {}
+
+    @property
+    def quantity(self) -> Quantity:
+        """What it is shown as."""
+        if self.is_frequency:
+            return "frequency"
+        return "time" if self.is_time else "number"
 
     def read(self, value: object) -> Fraction:
         """Return one of its values, which may have a unit or an SI prefix."""
@@ -62,6 +70,7 @@ class Variable:
         number = read_number(value, self._place, "parameter", parameters=self._parameters)
         is_frequency = self._is_a_frequency(value)
         self.is_frequency |= is_frequency
+        self.is_time |= self._is_a_time(value)
         if is_frequency and is_in_hertz(value):
             self._read_in_hertz(str(value), number)
         elif is_bare(value) and is_in_hertz(self._in_file) and self._is_a_frequency(self._in_file):
@@ -87,6 +96,9 @@ class Variable:
     def _is_a_frequency(self, value: object) -> bool:
         """Say whether it ends in a unit of frequency, and not in a parameter called ``kHz``."""
         return has_frequency_unit(value) and self.has_suffix(str(value))
+
+    def _is_a_time(self, value: object) -> bool:
+        return has_time_unit(value) and self.has_suffix(str(value))
 
     def _read_in_hertz(self, text: str, number: Fraction) -> None:
         if self.name in self._parameters and "hertz" not in self._cautions:

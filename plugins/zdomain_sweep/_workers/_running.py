@@ -1,107 +1,136 @@
-"""Running a job at every point: here, on local processes, or on the caller's executor."""
+"""Choosing where the items run: here, on local processes, or on the caller's executor."""
 
+import logging
 import os
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, as_completed
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from typing import Any
 
 import zdomain as zd
 from zdomain.expressions import as_whole_number
-from zdomain_sweep._variation._points import Point
-from zdomain_sweep._workers._job import Job, Row, failure
+from zdomain_sweep._workers._signals import Stop
+from zdomain_sweep._workers._spreading import Ledger, Spread
+from zdomain_sweep._workers._tasks import NotSentError
 
-# Points are timed here for this long, to estimate the work that is left.
+# Items are timed here for this long, to estimate the work that is left.
 _TRIAL_SECONDS = 0.1
 # Less work than this does not repay the start of the processes.
 _POOL_SECONDS = 2.0
-# Points go out in about this many batches, so that the workers finish together, and at most this
-# many to a batch, so that an interrupt or a lost worker costs few.
-_BATCH = 64
 # Each is a whole interpreter, so a larger number is surely a slip.
 _MOST_WORKERS = 1024
 
+_Function = Callable[[Any], Any]
+_Errors = dict[int, BaseException]
 
-def run(
-    job: Job, points: Sequence[Point], executor: Executor | None, workers: int | None
-) -> dict[int, Row]:
-    """Return the rows by the number of their point. After an interrupt, some are missing."""
-    if executor is not None and not isinstance(executor, Executor):
-        raise zd.InputError(
-            "executor must be a concurrent.futures.Executor; with Dask, use client.get_executor()"
-        )
-    if workers is not None:
-        workers = as_whole_number(workers, "workers", 1, _MOST_WORKERS)
-        if executor is not None:
-            raise zd.InputError("workers counts local processes; leave it out to run elsewhere")
-    rows: dict[int, Row] = {}
-    with suppress(KeyboardInterrupt), _progress(len(points)) as advance:
 
-        def keep(first: int, batch: list[Row]) -> None:
-            rows.update(enumerate(batch, first))
-            advance(len(batch))
+class Workers:
+    """Runs work on the ``executor``, or on ``count`` local processes, or else as seems quickest."""
 
-        if executor is not None:
-            _spread(job, points, 0, executor, keep)
-            return rows
-        count, start = workers or _cores(), time.perf_counter()
-        for i, point in enumerate(points):
+    def __init__(self, stop: Stop, count: int | None = None, executor: Executor | None = None):
+        if executor is not None and not isinstance(executor, Executor):
+            raise zd.InputError(
+                "executor must be a concurrent.futures.Executor; "
+                "with Dask, use client.get_executor()"
+            )
+        if count is not None:
+            count = as_whole_number(count, "workers", 1, _MOST_WORKERS)
+            if executor is not None:
+                raise zd.InputError("workers counts local processes; leave it out to run elsewhere")
+        self.stop, self._count, self._executor = stop, count, executor
+
+    def run(
+        self, function: _Function, items: Mapping[int, Any], ledger: Ledger, *, risky: bool = False
+    ) -> _Errors:
+        """Give the ledger ``function(item)`` for each item, and return the errors of those lost.
+
+        The function must not raise. After a request to stop, nothing counts as lost. If the items
+        are ``risky``, one may kill its process, and none is run here unless that was asked for.
+        """
+        if not items or self.stop.requested:
+            return {}
+        if self._executor is not None:
+            errors = self._on_executor(self._executor, function, items, ledger)
+        elif self._count == 1:
+            self._here(function, items, ledger)
+            errors = {}
+        elif risky:
+            errors = self._never_here(function, items, ledger)
+        elif self._count:
+            errors = self._on_processes(function, items, ledger)
+        else:
+            rest = self._here(function, items, ledger, only_if_short=_cores() > 1)
+            errors = self._on_processes(function, rest, ledger) if rest else {}
+        return {} if self.stop.requested else errors
+
+    def _here(
+        self,
+        function: _Function,
+        items: Mapping[int, Any],
+        ledger: Ledger,
+        *,
+        only_if_short: bool = False,
+    ) -> dict[int, Any]:
+        """Work in this process, and return the items that are better done in others."""
+        start = time.perf_counter()
+        for done, (number, item) in enumerate(items.items()):
             spent = time.perf_counter() - start
-            is_long = spent > _TRIAL_SECONDS and spent * (len(points) - i) > _POOL_SECONDS * i
-            if count > 1 and (workers or is_long):
-                from zdomain_sweep._workers._pool import LocalPool
-
-                with LocalPool(count) as pool:
-                    _spread(job, points, i, pool, keep)
+            is_long = spent > _TRIAL_SECONDS and spent * (len(items) - done) > _POOL_SECONDS * done
+            if only_if_short and is_long:
+                return dict(list(items.items())[done:])
+            try:
+                with self.stop.at_once():
+                    if self.stop.requested:
+                        break
+                    answer = function(item)
+            except KeyboardInterrupt:
+                self.stop.requested = True
+            # The function may have caught the interrupt, and answered that it failed.
+            if self.stop.requested:
                 break
-            keep(i, job.rows([point]))
-    return rows
+            ledger.keep({number: answer})
+        return {}
+
+    def _on_processes(
+        self, function: _Function, items: Mapping[int, Any], ledger: Ledger
+    ) -> _Errors:
+        """Work on local processes, and then here on whatever could not be sent to them."""
+        spread = self._spread_locally(function, items, ledger)
+        unsent = {n for n, error in spread.errors.items() if isinstance(error, NotSentError)}
+        safe = unsent - spread.suspects
+        self._here(function, {number: items[number] for number in sorted(safe)}, ledger)
+        return {number: error for number, error in spread.errors.items() if number not in safe}
+
+    def _on_executor(
+        self, executor: Executor, function: _Function, items: Mapping[int, Any], ledger: Ledger
+    ) -> _Errors:
+        spread = Spread(executor, function, items, ledger, self.stop)
+        spread.run(deaths_spread=True)
+        if not spread.is_broken or self.stop.requested:
+            return spread.errors
+        rest = {number: items[number] for number in sorted(spread.errors)}
+        logging.getLogger("zdomain_sweep").warning(
+            "The executor is broken, so local processes take over the %d points left.", len(rest)
+        )
+        return self._never_here(function, rest, ledger)
+
+    def _never_here(self, function: _Function, items: Mapping[int, Any], ledger: Ledger) -> _Errors:
+        """Work on local processes only. A function from the caller's script goes by value."""
+        import loky
+
+        by_value = loky.wrap_non_picklable_objects(function, keep_wrapper=False)
+        return self._spread_locally(by_value, items, ledger).errors
+
+    def _spread_locally(
+        self, function: _Function, items: Mapping[int, Any], ledger: Ledger
+    ) -> Spread:
+        from zdomain_sweep._workers._processes import LocalProcesses
+
+        with LocalProcesses(self._count or _cores()) as processes:
+            spread = Spread(processes, function, items, ledger, self.stop)
+            spread.run(deaths_spread=False)
+        return spread
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _spread(
-    job: Job,
-    points: Sequence[Point],
-    start: int,
-    executor: Executor,
-    keep: Callable[[int, list[Row]], None],
-) -> None:
-    size = min(_BATCH, 1 + (len(points) - start) // _BATCH)
-    pending: dict[Future[list[Row]], int] = {}
-
-    def lose(first: int, error: Exception) -> None:
-        keep(first, [(failure(error),) * len(job.fields)] * min(size, len(points) - first))
-
-    try:
-        for first in range(start, len(points), size):
-            try:
-                pending[executor.submit(job.rows, points[first : first + size])] = first
-            except RuntimeError as error:  # it is broken or shut down
-                lose(first, error)
-        for future in as_completed(pending):
-            try:
-                keep(pending[future], future.result())
-            except Exception as error:
-                lose(pending[future], error)
-            del pending[future]
-    finally:
-        for future, first in pending.items():
-            if not future.cancel() and future.done() and future.exception() is None:
-                keep(first, future.result())
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[[int], None]]:
-    if total == 1 or not (sys.stderr and sys.stderr.isatty()):
-        yield lambda count: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(f"{total:,} points", total=total)
-        yield lambda count: bar.advance(task, count)

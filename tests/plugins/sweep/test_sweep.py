@@ -53,7 +53,8 @@ def test_a_loop_that_cannot_be_built_is_recorded():
 
 
 @pytest.mark.parametrize(("values", "kept"), [("1,2,14,3", [1, 2]), ("14,3", [])])
-def test_an_interrupt_writes_what_is_done(cli, third_party, tmp_path, values, kept):
+def test_an_interrupt_writes_what_is_done(cli, third_party, tmp_path, monkeypatch, values, kept):
+    monkeypatch.chdir(tmp_path)
     loop, out = tmp_path / "loop.toml", tmp_path / "out.json"
     loop.write_text(INTEGRATOR)
     arguments = ("sweep", loop, "--vary", f"k={values}", "--fields", "probe.k")

@@ -69,12 +69,20 @@ def test_a_third_partys_fields_can_be_required(third_party):
         ("delay_margin", '"> 260 ms"', '"> 261 ms"'),  # 75.52° at 5.0536 rad/s
         ("phase_margin", '">= 1.31 rad"', '">= 1.32 rad"'),
         ("stability.damping", '">= 99 %"', '"> 100 %"'),
+        ("gain_margin", '">= 6 dB"', '">= 12.1 dB"'),  # 4 is 12.04 dB
+        ("gain_margin", '["12 dB", "13 dB"]', '{ max = "12 dB" }'),
         ("kv", '">= 13.9 dB"', '">= 14 dB"'),  # 5 is 13.98 dB
     ],
 )
 def test_a_bound_is_converted_to_the_unit_of_its_field(field, met, missed):
     assert outcome(f"{field} = {met}").passed
     assert not outcome(f"{field} = {missed}").passed
+
+
+@pytest.mark.parametrize(("k", "passed"), [(62_000, False), (63_000, True)])
+def test_a_crossover_of_ten_kilohertz_is_62832_radians_a_second(k, passed):
+    text = f'plant = "{k}/s"\ndt = "1 us"\n[requirements]\ngain_crossover = ">= 10 kHz"'
+    assert check(source(text=text)).passed is passed
 
 
 @pytest.mark.parametrize(

@@ -125,3 +125,24 @@ def test_hertz_reach_the_text_and_leave_the_data(cli, tmp_path, command):
     assert data == out(plain, "--format", "json")
     assert "margins.gain_crossover >= 6.9115038379" in data
     assert out(in_hertz, "--format", "csv", "--hz") == out(plain, "--format", "csv")
+
+
+def test_times_and_percentages_are_shown_with_their_units():
+    text = INTEGRATOR.replace("k/s", "1/(lag*s)").replace("k = 5", 'lag = "200 ms"')
+    tables = '[requirements]\nstep.settling_time = "< 700 ms"\nstep.overshoot.max = 5\n'
+    loop = source(f"{tables}[tolerances]\nlag = [0.1, 0.2]\ndt = [0.1, 0.1]", text)
+    # The pole is 0.5, and 0.5^6 is its first power below 2 %.
+    found = check(loop, samples=0)
+    check_shows(found, "pass step.settling_time < 0.7 s 0 0.6 s at lag = 0.2 s, dt = 0.1 s")
+    check_shows(found, "pass step.overshoot <= 5 % 0 %")
+    found = sweep(loop, {"lag": [0.2]}, fields=[])
+    assert blocks_of(found, zd.Table)[-1].header[0] == "lag (s)"
+    assert blocks_of(found, zd.Table)[-1].header[3:5] == ("settling time (s)", "overshoot (%)")
+
+
+@pytest.mark.parametrize("format", ["text", "csv"])
+def test_a_record_is_spelt_out(cli, format):
+    loop = ("--plant", "1/s^2", "--dt", 1, "--vary", "gain=0.1")
+    shown = cli("sweep", *loop, "--fields", "sampling", "--format", format).out
+    assert "origin sampling" in shown
+    assert "value=" not in shown

@@ -1,7 +1,8 @@
 """A worker, and what it sends back, use the caller's plugins and unit."""
 
+import multiprocessing
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import pytest
@@ -53,3 +54,9 @@ def test_a_thread_has_the_callers_host_and_unit():
 @pytest.mark.slow
 def test_a_process_has_the_callers_host_and_unit():
     assert witnessed(workers=2) != os.getpid()
+
+
+@pytest.mark.slow
+def test_a_result_from_the_callers_own_process_pool_has_the_callers_host():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        assert witnessed(executor=process) != os.getpid()

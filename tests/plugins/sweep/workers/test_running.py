@@ -43,6 +43,7 @@ def test_a_long_sweep_moves_to_processes_and_outlives_one(third_party, monkeypat
     assert found.values["probe.K"] == (1, None, 2, 3)
     assert found.values["probe.process"][-1] != os.getpid()
     assert "worker process ended" in found.reasons[1]
+    assert (found.passed, found.share) == ((True, None, True, True), 1)
 
 
 def test_a_plugin_that_cannot_be_pickled_runs_in_this_process():

@@ -1,7 +1,7 @@
 """The work at one point, in a form that can be sent to another process."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +16,7 @@ from zdomain_sweep._fields import RADIUS, VERDICT
 from zdomain_sweep._source import with_free_period
 from zdomain_sweep._variation._points import Point
 from zdomain_sweep._workers._hosts import PortableHost
+from zdomain_sweep._workers._tasks import NotSentError
 
 Row: TypeAlias = tuple[Any, ...]
 
@@ -29,8 +30,8 @@ class Absent:
 
 
 def failure(error: BaseException) -> Absent:
-    """Return what stands for a field after an error: with its class, unless input caused it."""
-    known = isinstance(error, zd.ZDomainError)
+    """Return what stands for a field after an error: with its class, unless we worded it."""
+    known = isinstance(error, zd.ZDomainError | NotSentError | ChildProcessError)
     return Absent(str(error) if known else f"{type(error).__name__}: {error}")
 
 
@@ -52,17 +53,14 @@ class Job:
     def _paths(self) -> list[list[str]]:
         return [field.split(".", 1) for field in self.fields]
 
-    def rows(self, points: Sequence[Point]) -> list[Row]:
-        """Return the fields at each point."""
+    def row(self, point: Point) -> Row:
+        """Return the fields at a point."""
         with self.host.here().activate() as host, frequencies_in(self.unit):
-            return [self._row(host, point) for point in points]
-
-    def _row(self, host: zd.Host, point: Point) -> Row:
-        try:
-            report = host.analyze(self._loop(point), [analysis for analysis, _ in self._paths])
-        except Exception as error:
-            return (failure(error),) * len(self.fields)
-        return tuple(_read(report, *path) for path in self._paths)
+            try:
+                report = host.analyze(self._loop(point), [analysis for analysis, _ in self._paths])
+            except Exception as error:
+                return (failure(error),) * len(self.fields)
+            return tuple(_read(report, *path) for path in self._paths)
 
     def _loop(self, point: Point) -> zd.Loop:
         values = dict(zip(self.names, point, strict=True))

@@ -1,0 +1,1 @@
+"""Keeping the points that are finished, in memory and in a file, so that a run can be resumed."""
