@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from zdomain._arguments._choices import read_choice
 from zdomain._arguments._numbers import read_number
-from zdomain._errors import InputError, located, suggest
+from zdomain._errors import InputError, NotApplicableError, located, suggest
 from zdomain._loop import _states
 from zdomain._loop._pulse import PulseLoop
 from zdomain._models._base import Immutable, Model, root_array
@@ -220,15 +220,30 @@ class Loop(Immutable):
     @cached_property
     def _with_measurement(self) -> StateSpace:
         if self.sensor is None:
-            return _states.with_measurement(self.sampled_plant.to_ss(), None, lambda model: model)
+            plant = self._sampled_states(self.plant, self.sampled_plant)
+            return _states.with_measurement(plant, None, lambda model: model)
         sensor = at_period(self.sensor, self.exact_dt)
-        return _states.with_measurement(self.plant.to_ss(), sensor, self._sample)
+        try:
+            return _states.with_measurement(self.plant.to_ss(), sensor, self._sample)
+        except (InputError, NotApplicableError):
+            if not self.is_siso:
+                raise
+            # A method such as matched samples one channel at a time, and knows no states.
+            return _states.sharing_states(self.pulse.plant, self.pulse.measured_plant)
+
+    def _sampled_states(self, model: Model, sampled: Model) -> StateSpace:
+        """Return a sampled model in state space, with no Jordan block that the model lacks."""
+        if not isinstance(sampled, StateSpace) and _states.folds_poles(model, sampled):
+            return self._sample(model.to_ss()).to_ss()
+        return sampled.to_ss()
 
     @cached_property
     def measured_state_space(self) -> StateSpace:
         """From the control to the measurement, in state space: what an observer is designed for."""
         if self._sensor_has_no_states:
-            return self.pulse.measured_plant.to_ss()
+            if self.sensor is not None and self.sensor.is_discrete:
+                return self.pulse.measured_plant.to_ss()
+            return self._sampled_states(self._measured, self.pulse.measured_plant)
         return self._with_measurement[self.plant.shape[0] :, :]
 
     @property
@@ -244,7 +259,10 @@ class Loop(Immutable):
         """The closed loop from the reference to the output, in state space.
 
         The plant's states come first, then the sensor's, dead time's and controller's. A plant
-        given as a transfer function has those of a controllable form.
+        given as a transfer function has those of a controllable form: of its pulse transfer
+        function or, with a sensor or at a pathological period, of the plant as it was given.
+        Sampling rounds the matrices apart from :attr:`pulse`, so their characteristic polynomial
+        is :attr:`characteristic` to some 38 digits, and not exactly.
         """
         if self._sensor_has_no_states:
             return self.pulse.closed_loop.to_ss()

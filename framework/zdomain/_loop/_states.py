@@ -5,6 +5,7 @@ from collections.abc import Callable
 from zdomain._errors import InputError
 from zdomain._models._base import Model
 from zdomain._models._state_space import StateSpace
+from zdomain._models._transfer import TransferFunction
 from zdomain._models._two_dof import TwoDofController
 from zdomain.exact import Matrix
 
@@ -27,7 +28,10 @@ def with_measurement(
     if sensor is None:
         return plant[[*range(outputs)] * 2, :]
     if sensor.exact_delay:
-        raise InputError("in state space, a sensor cannot have a dead time of its own")
+        raise InputError(
+            "with several channels, a sensor cannot have a dead time of its own; give it to the "
+            "plant, which delays the output too but leaves the loop's poles as they are"
+        )
     (A1, B1, C1, D1), (A2, B2, C2, D2) = plant.matrices, fitted(sensor, outputs, "sensor").matrices
     both = StateSpace(
         Matrix.block([[A1, Matrix.zeros(A1.shape[0], A2.shape[0])], [B2 @ C1, A2]]),
@@ -38,6 +42,33 @@ def with_measurement(
         plant.exact_delay,
     )
     return both if sensor.is_discrete else sample(both).to_ss()
+
+
+def sharing_states(plant: TransferFunction, measured: TransferFunction) -> StateSpace:
+    """Return the output and the measurement from one controllable form."""
+    first, second = plant.characteristic, measured.characteristic
+    common = second * (first // first.gcd(second))
+    (A, B, C1, D1), (_, _, C2, D2) = (
+        TransferFunction(numerator * (common // denominator), common, plant.exact_dt)
+        .to_ss()
+        .matrices
+        for numerator, denominator in (plant.polynomials, measured.polynomials)
+    )
+    return StateSpace(A, B, Matrix.block([[C1], [C2]]), Matrix.block([[D1], [D2]]), plant.exact_dt)
+
+
+def folds_poles(model: Model, sampled: Model) -> bool:
+    """Tell whether sampling took distinct poles to one point, other than z = 0.
+
+    Their modes stay independent, but a controllable form would chain them in a Jordan block.
+    """
+    if model.is_discrete:
+        return False
+    before, after = (
+        sum(factor.degree * (count - 1) for factor, count in poles.squarefree())
+        for poles in (model.characteristic, sampled.characteristic.deflate(0)[1])
+    )
+    return after > before
 
 
 def close(plant: StateSpace, outputs: int, controller: Model | TwoDofController) -> StateSpace:

@@ -11,14 +11,19 @@ Matrices", SIAM, 2008.
 """
 
 import math
+from collections import defaultdict
 from fractions import Fraction
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from zdomain.exact._balls import Flint, magnitude, on_grid, precision
+from zdomain.exact._balls import Flint, magnitude, on_grid, precision, to_flint
+from zdomain.exact._functions import PI
 from zdomain.exact._matrix import Matrix
 from zdomain.exact._polynomial import wrap
-from zdomain.exact._starred import BITS, factorise, per_period
+from zdomain.exact._starred import BITS, Factor, factorise, per_period
+
+_X: Flint = fmpq_poly([0, 1])
+_PI: Flint = to_flint(PI)
 
 
 def transition(A: Matrix, time: Fraction, integrals: int = 0) -> tuple[Matrix, ...]:
@@ -26,8 +31,9 @@ def transition(A: Matrix, time: Fraction, integrals: int = 0) -> tuple[Matrix, .
 
     With ``Phi, Psi = transition(A, dt, 1)``, the hold equivalent is ``Phi, Psi @ B``, and
     ``Phi == I + A @ Psi`` exactly. Eigenvalues at 0 land on 1, those on the imaginary axis on
-    the unit circle, and the result is exact for a nilpotent ``A``. The entries are long:
-    use :meth:`Matrix.rounded` for work that needs no exact structure.
+    the unit circle, those that a pathological period folds together on one point, and the result
+    is exact for a nilpotent ``A``. The entries are long: use :meth:`Matrix.rounded` for work that
+    needs no exact structure.
     """
     size = A.shape[0]
     if not time or not size:
@@ -68,7 +74,72 @@ def _rounded_exponential(minimal: Flint, time: Fraction, norm_bits: int) -> Flin
             continue
         result += settled * ((wanted - result) * _inverse(settled, power) % power)
         settled *= power
+    for factor, image in _folded_images(factors, result):
+        power = factor.polynomial**factor.multiplicity
+        others = modulus // power
+        wanted = image * _nilpotent_exponential(factor) % power
+        result += others * ((wanted - result) * _inverse(others, power) % power)
     return result
+
+
+def _folded_images(factors: list[Factor], exponential: Flint) -> list[tuple[Factor, Flint]]:
+    """Return the factors with a root that shares its image, each with ``exp`` of its roots.
+
+    The roots ``σ ± jω`` have the images ``a ± jb``, which is ``a + b (x - σ)/ω`` at both. Factors
+    whose ``ω`` differ by whole turns take one ``a`` and one ``b``, and ``b`` is 0 at a half turn.
+    """
+    groups: dict[tuple[Flint, Flint], list[tuple[Factor, Flint]]] = defaultdict(list)
+    for factor in factors:
+        if (root := _rational_root(factor)) is not None:
+            rate, frequency = root
+            half_turns = frequency / _PI
+            angle = half_turns - 2 * ((half_turns + 1) / 2).floor()
+            groups[rate, abs(angle)].append((factor, -frequency if angle < 0 else frequency))
+    images = []
+    for (rate, angle), members in groups.items():
+        first, frequency = members[0]
+        if angle in {0, 1} and any(frequency for _, frequency in members):
+            modulus = -Factor(_X - rate, 1).image()[0]
+            real, imaginary = -modulus if angle else modulus, fmpq(0)
+        elif len(members) > 1:
+            line = exponential % first.polynomial
+            real, imaginary = line(rate), line[1] * frequency
+        else:
+            continue
+        for factor, frequency in members:
+            slope = imaginary / frequency if imaginary else 0
+            images.append((factor, real + slope * (_semisimple(factor) - rate)))
+    return images
+
+
+def _rational_root(factor: Factor) -> tuple[Flint, Flint] | None:
+    """Return ``σ, ω`` if the factor's roots are ``σ ± jω`` with both rational, as ``PI`` is."""
+    if factor.degree > 2:
+        return None
+    if factor.degree == 1:
+        return -factor.polynomial[0], fmpq(0)
+    rate = -factor.polynomial[1] / 2
+    square = factor.polynomial[0] - rate**2
+    if square > 0 and square.p.is_square() and square.q.is_square():
+        return rate, fmpq(square.p.isqrt(), square.q.isqrt())
+    return None
+
+
+def _semisimple(factor: Factor) -> Flint:
+    """Return the part of ``x`` that has no Jordan chains, modulo the factor's power.
+
+    This is the Jordan-Chevalley decomposition, by Newton's iteration for a root of the factor.
+    """
+    power, root = factor.polynomial**factor.multiplicity, _X
+    while residual := factor.polynomial(root) % power:
+        root = (root - residual * _inverse(factor.polynomial.derivative()(root), power)) % power
+    return root
+
+
+def _nilpotent_exponential(factor: Factor) -> Flint:
+    """Return ``exp`` of the rest of ``x``, whose series ends."""
+    nilpotent = _X - _semisimple(factor)
+    return sum(nilpotent**j / math.factorial(j) for j in range(factor.multiplicity))
 
 
 def _has_imaginary_roots(even: Flint) -> bool:

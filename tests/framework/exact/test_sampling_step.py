@@ -99,3 +99,25 @@ def test_repeated_integrals_of_a_nilpotent_matrix_are_exact():
         Matrix([[T, T**2 / 2], [0, T]]),
         Matrix([[T**2 / 2, T**3 / 6], [0, T**2 / 2]]),
     )
+
+
+def test_half_a_turn_in_a_period_is_exactly_a_change_of_sign():
+    assert transition(Matrix([[0, 1], [-(PI**2), 0]]), Fraction(1))[0] == -Matrix.identity(2)
+
+
+@pytest.mark.parametrize(
+    ("poles", "distinct"),
+    [
+        ("s (s^2+4pi^2) (s+300)", 2),
+        ("((s+1)^2+pi^2)^2 (s^2+2)", 3),
+        ("(s+1)^2 ((s+1)^2+4pi^2) ((s+1)^2+pi^2)", 2),
+        ("(s^2+1)^2 (s^2+(2pi-1)^2) (s^2+(1+4pi)^2)", 2),
+    ],
+)
+def test_poles_that_a_period_folds_together_share_one_accurate_image(poles, distinct):
+    A = zd.tf(f"1/({poles})").to_ss().matrices[0]
+    Phi, Psi = transition(A, Fraction(1), 1)
+    assert len(Phi.characteristic().roots()) == distinct
+    assert Matrix.identity(A.shape[0]) + A @ Psi == Phi
+    true = mp.expm(in_mp(A))
+    assert mp.norm(in_mp(Phi) - true) < 1e-33 * mp.norm(true)

@@ -119,3 +119,23 @@ def test_a_loop_says_how_its_controller_was_discretised_and_pickles():
 def test_a_bad_loop_is_refused_when_it_is_made(arguments, message):
     with pytest.raises(zd.InputError, match=message):
         zd.Loop(**arguments)
+
+
+@pytest.mark.parametrize(
+    "sensor", [2, "5/(s+5)", "(s+3)/(s+4)", "1+0.5s", "exp(-0.2s)", "z/(2z-1)"]
+)
+@pytest.mark.parametrize(
+    "hold", ["zoh", "foh", "extrapolating", "impulse", "matched", "tustin", "forward", "backward"]
+)
+def test_every_hold_with_every_sensor_has_one_loop_in_both_forms(hold, sensor):
+    plant = zd.tf("1/((s+1)(s+2))")
+    for form in (plant, plant.to_ss()):
+        loop = zd.Loop(form, "(z-0.5)/(z-1)", 0.1, sensor, hold=hold)
+        assert loop.state_space(Z) == pytest.approx(loop.closed_loop(Z))
+        assert loop.measured_state_space(Z) == pytest.approx(loop.pulse.measured_plant(Z))
+        assert loop.state_space.order == loop.characteristic.degree
+
+
+def test_matched_poles_with_a_continuous_sensor_are_the_images_of_both():
+    loop = zd.Loop("1/(s+1)", 0, 0.1, "5/(s+5)", hold="matched")
+    assert loop.state_space.poles == pytest.approx(np.exp([-0.1, -0.5]))
