@@ -10,6 +10,7 @@ from zdomain.expressions import as_whole_number
 from zdomain.toolkit import read_complex_square
 from zdomain_liapunov._certificate._circle import on_circle
 from zdomain_liapunov._certificate._dichotomy import Form, dichotomy
+from zdomain_liapunov._certificate._free_motion import free_motion
 from zdomain_liapunov._certificate._result import Certificate
 from zdomain_liapunov._equation._solve import solve
 from zdomain_liapunov._hermitian import read_hermitian, read_state, real_matrix
@@ -66,7 +67,8 @@ def liapunov(
     Parameters
     ----------
     loop
-        With any number of channels. The states are those of ``loop.state_space``.
+        With any number of channels. The states are those of ``loop.state_space``, unless a note
+        names others.
     initial_state
         The state from which to give the quadratic cost, the plant's states first.
     cost_weight
@@ -92,9 +94,13 @@ def liapunov(
             f"the loop has {n} states, counting any dead time; certificates are sought for up to "
             f"{most}, unless certificate_states is raised"
         )
-    A = loop.state_space.matrices[0]
-    characteristic = loop.characteristic if A.shape[0] == n else A.characteristic()
-    return _with_cost(_certify(A, characteristic, loop), initial_state, cost_weight)
+    motion = free_motion(loop)
+    result = _certify(motion.A, motion.characteristic, loop)
+    if motion.other_states:
+        if initial_state is not None and result.verdict == "stable":
+            raise zd.NotApplicableError(f"no cost can be given. {motion.other_states}")
+        result = replace(result, notes=(*result.notes, motion.other_states), _own_states=False)
+    return _with_cost(result, initial_state, cost_weight)
 
 
 def _guided(A: Matrix) -> Certificate | None:

@@ -56,6 +56,7 @@ class Certificate(zd.Result):
     exact_witness: Matrix | None = field(default=None, repr=False)
     _A: Matrix = field(default_factory=Matrix, repr=False)
     _loop: zd.Loop | None = field(default=None, repr=False)
+    _own_states: bool = field(default=True, repr=False)
 
     @property
     def title(self) -> str:
@@ -87,7 +88,7 @@ class Certificate(zd.Result):
     def explain(self) -> list[zd.Block]:
         A, P, T, r = self._A, self.exact_P, self.exact_T, self.exact_rate
         motion = "The free motion is x[k+1] = A x[k]."
-        if self._loop is not None:
+        if self._loop is not None and self._own_states:
             motion = f"The states are those of loop.state_space, the plant's first. {motion}"
         blocks = [zd.Text(motion), matrix_block("A", A.floats())]
         witness = self.exact_witness

@@ -18,6 +18,10 @@ from zdomain_stability._verdict import sentence
 _SUMMARY_POLES = _SUMMARY_CANCELLATIONS = 3
 # The poles or pairs in the working: about a page.
 _EXPLAINED_POLES = 40
+_REPEATED = (
+    "A repeated pole on the circle counts as unstable, since the poles alone do not show whether "
+    "it has a Jordan block. Without one the free motion stays bounded; the liapunov analysis tells."
+)
 
 
 class _GainSearch(NamedTuple):
@@ -118,10 +122,20 @@ class Stability(zd.Result):
             return None
         return () if self.verdict == "stable" else unstable_cancellations(self.loop.pulse)
 
+    @property
+    def _may_be_bounded(self) -> bool:
+        """False if the pulse transfer function itself shows a repeated pole on the circle."""
+        if not self.loop.is_siso:
+            return True
+        shown = self.loop.sensitivity.minimal().characteristic
+        return not RootCounts.of(shown.roots()).repeated
+
     @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
-        """Cautions for each decision that rounding could flip."""
+        """Cautions for each decision that rounding or the loop's realisation could flip."""
         notes = list(rounding_notes(self.loop, self.verdict))
+        if self.verdict == "unstable" and not self.outside and self._may_be_bounded:
+            notes.append(_REPEATED)
         if self._search.refusal and self.loop.is_siso:
             notes.append(f"There are no gain ranges: {self._search.refusal}.")
         notes += [

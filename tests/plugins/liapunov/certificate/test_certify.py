@@ -174,3 +174,29 @@ def test_a_system_for_a_matrix_or_a_plant_for_a_loop_is_explained():
         certify(zd.tf("1/(s+2)"))
     with pytest.raises(zd.InputError, match="Loop"):
         liapunov("1/(s+1)")
+
+
+@pytest.mark.parametrize(
+    ("plant", "controller", "dt", "sensor"),
+    [
+        ("(s^2+4)/((s^2+4)(s+1))", 1, 0.1, "5/(s+5)"),
+        ("1/(s^2+1)", 0, 0.1, 2),
+        ("1/(s^2+pi^2)", 0, 1, None),
+        ("1/(s^2+pi^2)", 0, 1, 2),
+        ("1/(s^2+pi^2)", 0, 1, "exp(-0.3s)"),
+        ("1/(s^2+pi^2)", 0, 1, "1 + 0.5s"),
+        ("1/(s^2+pi^2)", -1, 1, None),
+        ("exp(-0.5s)/(s^2+pi^2)", 0, 1, None),
+        ("A = [0 1; -pi^2 0], B = [0; 1], C = [1 0]", -1, 1, None),
+        ("1/(s(s^2+4pi^2))", 0, 1, None),
+        ("1/((s^2+1)(s^2+(1+2pi)^2))", 0, 1, None),
+        ("1/(s^2+pi^2/4)", "0.1(z^2+1)/z^2", 1, 1),
+    ],
+)
+def test_an_undamped_mode_that_the_feedback_misses_is_marginal(plant, controller, dt, sensor):
+    assert liapunov(zd.Loop(plant, controller, dt, sensor)).verdict == "marginal"
+
+
+@pytest.mark.parametrize("plant", ["1/(s^2+pi^2)^2", "1/(s^2(s^2+4pi^2))"])
+def test_a_plants_own_jordan_block_survives_a_pathological_period(plant):
+    assert liapunov(zd.Loop(plant, 0, 1)).verdict == "unstable"
