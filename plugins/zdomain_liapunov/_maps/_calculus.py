@@ -16,6 +16,7 @@ import numpy as np
 from zdomain.exact import elementary
 from zdomain.expressions import Call, Name, Negation, Node, Number, Power, Product, Sum
 from zdomain_liapunov._maps._interval import PI, Interval
+from zdomain_liapunov._maps._slope import Slope
 
 Field = Callable[[Sequence[Any]], list[Any]]
 """A function from the states to a list of values."""
@@ -58,6 +59,7 @@ _DERIVATIVES: dict[str, Callable[[Any, Any], Any]] = {
     "abs": lambda x, y: call("sign", x),
     "sat": lambda x, y: (call("sign", x + 1) - call("sign", x - 1)) * _half(x),
     "sign": lambda x, y: call("kink", x),
+    "kink": lambda x, y: y,
 }
 
 
@@ -109,6 +111,10 @@ def call(name: str, x: Any) -> Any:
         value = call(name, x.value)
         slope = _DERIVATIVES[name](x.value, value)
         return Dual(value, [slope * d for d in x.partials])
+    if isinstance(x, Slope):
+        values = call(name, x.range)
+        slope = _DERIVATIVES[name](x.range, values)
+        return Slope(call(name, x.centre), values, [slope * s for s in x.slopes])
     if in_doubles(x):
         return (_FLOATS.get(name) or getattr(np, name))(x)
     if isinstance(x, Fraction) and x.numerator.bit_length() + x.denominator.bit_length() < _LONGEST:
@@ -152,6 +158,10 @@ def evaluate(node: Node, values: Mapping[str, Any], *, doubles: bool) -> Any:
                 return math.prod(
                     [*map(visit, factors), *(call("inverse", visit(d)) for d in divisors)]
                 )
+            case Call("sign", argument):
+                # The slope of abs at 0 is any from -1 to 1, but the user's sign(0) is 0.
+                x = visit(argument)
+                return x if isinstance(x, Fraction) and not x else call("sign", x)
             case Call(function, argument):
                 return call(function, visit(argument))
             case Power(base, exponent):
@@ -164,7 +174,7 @@ def _power(x: Any, k: Any, doubles: bool) -> Any:
     if not (
         isinstance(k, Fraction | float) and -_HIGHEST_POWER < k < _HIGHEST_POWER and k == int(k)
     ):
-        return call("exp", k * call("log", x))
+        return _real_power(x, k)
     power = constant(Fraction(1), doubles=doubles)
     for place, digit in enumerate(f"{abs(int(k)):b}"):
         if place:
@@ -172,6 +182,28 @@ def _power(x: Any, k: Any, doubles: bool) -> Any:
         if digit == "1":
             power = power * x
     return call("inverse", power) if k < 0 else power
+
+
+def _real_power(x: Any, k: Any) -> Any:
+    """Return ``exp(k log x)``, which is also defined at x = 0 if ``k`` is positive."""
+    if not (isinstance(k, Fraction | float | Interval) and np.all(Interval.of(k).lo > 0)):
+        return call("exp", k * call("log", x))
+    if isinstance(x, Dual):
+        slope = k * _real_power(x.value, k - 1)
+        return Dual(_real_power(x.value, k), [slope * d for d in x.partials])
+    if isinstance(x, Slope):
+        slope = k * _real_power(x.range, k - 1)
+        centre, values = _real_power(x.centre, k), _real_power(x.range, k)
+        return Slope(centre, values, [slope * s for s in x.slopes])
+    if isinstance(x, Fraction) and not x:
+        return x
+    if not isinstance(x, Interval):
+        return call("exp", k * call("log", x))
+    # The power rises, so from 0 its range ends where that of any positive part of the box does.
+    from_zero, top = x.lo == 0, np.maximum(x.hi, math.ulp(0))
+    positive = Interval(np.where(from_zero, top, x.lo), top)
+    power = call("exp", k * call("log", positive))
+    return Interval(np.where(from_zero, 0, power.lo), power.hi)
 
 
 def constant(value: Any, *, doubles: bool) -> Any:
@@ -197,6 +229,20 @@ def hessians(function: Field, x: Sequence[Any]) -> list[list[list[Any]]]:
     n = len(x)
     _, rows = jacobian(lambda x: [d for row in jacobian(function, x)[1] for d in row], x)
     return [rows[i : i + n] for i in range(0, len(rows), n)]
+
+
+def slopes_about(function: Field, centre: Sequence[Any], box: Sequence[Any]) -> list[list[Any]]:
+    """Return each value's slopes about the centre, over boxes that must hold the centre."""
+    n = len(box)
+    states = [
+        Slope(c, x, [Fraction(i == j) for j in range(n)])
+        for i, (c, x) in enumerate(zip(centre, box, strict=True))
+    ]
+    # Where a value is unknown, so are its slopes.
+    return [
+        [s + y.range * 0 for s in y.slopes] if isinstance(y, Slope) else [y * 0] * n
+        for y in function(states)
+    ]
 
 
 def enclose(function: Field, box: Sequence[Interval]) -> list[Interval]:

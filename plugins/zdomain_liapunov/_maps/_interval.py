@@ -54,7 +54,8 @@ class Interval:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
         other = Interval.of(other)
-        return _outward(self.lo + other.lo, self.hi + other.hi)
+        total = _outward(self.lo + other.lo, self.hi + other.hi)
+        return total._not_negative((self.lo >= 0) & (other.lo >= 0))
 
     __radd__ = __add__
 
@@ -73,9 +74,15 @@ class Interval:
             return NotImplemented
         other = Interval.of(other)
         products = [a * b for a in (self.lo, self.hi) for b in (other.lo, other.hi)]
-        return _outward(np.minimum.reduce(products), np.maximum.reduce(products))
+        product = _outward(np.minimum.reduce(products), np.maximum.reduce(products))
+        return product._not_negative((self.lo >= 0) & (other.lo >= 0))
 
     __rmul__ = __mul__
+
+    def _not_negative(self, where: Any) -> Interval:
+        """Undo rounding below 0, which would put a sum of squares outside a root's domain."""
+        self.lo = np.where(where, np.maximum(self.lo, 0), self.lo)[()]
+        return self
 
     def apply(self, name: str) -> Interval:
         """Return an enclosure of a function's range."""
@@ -86,8 +93,7 @@ class Interval:
             return Interval(np.maximum(np.maximum(lo, -hi), 0), np.maximum(-lo, hi))
         if name == "square":
             size = self.apply("abs")
-            product = size * size
-            return Interval(np.maximum(product.lo, 0), product.hi)
+            return size * size  # type: ignore[no-any-return]
         if name == "sat":
             return Interval(np.clip(lo, -1, 1), np.clip(hi, -1, 1))
         if name == "sign":

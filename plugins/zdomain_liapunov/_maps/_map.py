@@ -13,7 +13,12 @@ import zdomain as zd
 from zdomain.expressions import Node, parse
 from zdomain.toolkit import read_parameters
 from zdomain_liapunov._maps._calculus import constant, evaluate, in_doubles, jacobian
-from zdomain_liapunov._maps._notation import check_quotients, plain_digits, split_equations
+from zdomain_liapunov._maps._notation import (
+    check_quotients,
+    plain_digits,
+    split_equations,
+    without_bars,
+)
 
 Array = NDArray[np.float64]
 # The boxes that a proof needs grow exponentially with the states; 12 halved once make 4,096.
@@ -139,7 +144,10 @@ def _words(value: object, name: str, separator: str = r"[,;\n]") -> list[str]:
 def _source(parts: list[Any], names: tuple[str, ...], values: Mapping[str, Fraction]) -> Any:
     if callable(parts[0]):
         return parts[0]
-    trees = tuple(parse(text, names, ["abs", "sat"], parameters=values) for text in parts)
+    functions = ["abs", "sat"]
+    if "sign" not in {*names, *values}:
+        functions.append("sign")
+    trees = tuple(parse(without_bars(text), names, functions, parameters=values) for text in parts)
     for text in parts:
-        check_quotients(text)
+        check_quotients(without_bars(text))
     return trees

@@ -18,6 +18,11 @@ def plain_digits(text: str) -> str:
     return text.translate(_LOWERED)
 
 
+def without_bars(text: str) -> str:
+    """Write ``|x|`` as ``abs(x)``. Bars within bars are left for the parser to refuse."""
+    return re.sub(r"\|([^|]*[\w)]\s*)\|", r" abs(\1)", text)
+
+
 def check_quotients(text: str) -> None:
     """Refuse ``1/2 x^2`` and ``g/l sin(x)``.
 

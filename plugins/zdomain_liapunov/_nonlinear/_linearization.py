@@ -14,7 +14,7 @@ from zdomain.expressions import as_vector
 from zdomain.toolkit import matrix_block
 from zdomain_liapunov._certificate._certify import certify
 from zdomain_liapunov._equation._verdict import Conclusion
-from zdomain_liapunov._maps._calculus import jacobian
+from zdomain_liapunov._maps._calculus import jacobian, slopes_about
 from zdomain_liapunov._maps._interval import Interval, is_positive_definite
 from zdomain_liapunov._maps._map import Array, Map, read_map
 from zdomain_liapunov._nonlinear._boxes import as_tuple, point_text
@@ -29,6 +29,8 @@ INDIRECT_METHOD = zd.Text(
 _CLEAR = 1e-6
 # Bounds on a slope that are wider than this share of it span a corner, and not mere rounding.
 _CORNER = 1e-6
+# The half-width of a box that is just wide enough to show whether f is defined on both sides.
+_NEARBY = 1e-150
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +120,26 @@ def _point_size(point: object) -> int:
         return len(as_vector(point))
 
 
-def linearized(law: Map, fixed: Fixed, scales: Array) -> Linearization:
+def mean_slopes(law: Map, fixed: Fixed, scales: Array) -> Array:
+    """Return the Jacobian in doubles, with a slope between the two sides at a corner."""
     A = law.slopes(fixed.point[:, None], scales)[0].astype(float)
+    if np.isfinite(A).all() or fixed.proved is None:
+        return A
+    bounds = [map(Interval.of, row) for row in _slope_bounds(law, fixed.proved)]
+    return np.array([[0 if s.lo <= 0 <= s.hi else s.mid for s in row] for row in bounds], float)
+
+
+def _slope_bounds(law: Map, point: list[Any]) -> list[list[Any]]:
+    """Enclose the Jacobian. Where the chain rule fails, as for ``x^2 sign(x)``, slopes may not."""
+    rows = jacobian(law, point)[1]
+    if all(np.isfinite(Interval.of(slope).lo) for row in rows for slope in row):
+        return rows
+    around = [x + Interval(-_NEARBY, _NEARBY) for x in point]
+    return slopes_about(law, point, around)
+
+
+def linearized(law: Map, fixed: Fixed, scales: Array) -> Linearization:
+    A = mean_slopes(law, fixed, scales)
     values: list[complex] = []
     verdict: Conclusion = "inconclusive"
     if np.isfinite(A).all():
@@ -150,7 +170,7 @@ def _corners(law: Map, fixed: Fixed, A: Array) -> NDArray[np.bool_]:
     """Mark the entries whose enclosure spans two slopes. Their mean in ``A`` is no derivative."""
     if fixed.proved is None or not all(isinstance(x, Fraction) for x in fixed.proved):
         return np.zeros(A.shape, dtype=bool)
-    slopes = [list(map(Interval.of, row)) for row in jacobian(law, fixed.proved)[1]]
+    slopes = [list(map(Interval.of, row)) for row in _slope_bounds(law, fixed.proved)]
     widths = np.array([[float(d.hi - d.lo) for d in row] for row in slopes])
     return np.asarray(widths > _CORNER * (1 + np.abs(A)))
 
@@ -161,7 +181,7 @@ def _proved_verdict(law: Map, point: list[Any], A: Array) -> Conclusion:
     P, T, r = found.exact_P, found.exact_T, found.exact_rate
     if P is None or T is None or r is None or r == 1:
         return "inconclusive"
-    factors = (T.rows, jacobian(law, point)[1], T.inverse().rows)
+    factors = (T.rows, _slope_bounds(law, point), T.inverse().rows)
     J = reduce(np.matmul, (np.array(rows, dtype=object) for rows in factors))
     form = np.array(P.rows, dtype=object)
     if not is_positive_definite(form * r**2 - J.T @ form @ J):

@@ -91,3 +91,42 @@ def test_a_claim_about_v_says_that_v_is_measured_from_the_equilibrium():
     assert "V(x) - V(x_e) < 0.99" in str(region_of_attraction("x^2", 3, V="x^2 - 1"))
     assert "with V < 0.99" in str(region_of_attraction("x^2", 3, V="x^2"))
     assert "V(x) - V(x_e) =" in str(check_candidate("2x", "-cos(x)", 1))
+
+
+@pytest.mark.parametrize(
+    ("f", "V", "edge"),
+    [
+        ("0.5x - 0.1x*abs(x)", None, math.inf),
+        ("0.5x - 0.1x|x|", "x^2 + |x|^3", math.inf),
+        ("0.5x + 0.1abs(x)", None, math.inf),
+        ("0.5x + x|x|", "x^2", 0.5),
+        ("0.5x + 2|x|^3", "x^2", 0.5),
+        ("0.5x + x^2 sign(x)", "x^2", 0.5),
+        ("0.5x + sign(x) x^2", None, 0.5),
+        ("0.5x + sqrt(abs(x)) x", "x^2", 0.25),
+        ("0.5x + |x|^1.5", "x^2", 0.25),
+        ("0.5x1 + x1 sqrt(x1^2 + x2^2); 0.5x2", "x1^2 + x2^2", 0.5),
+    ],
+)
+def test_a_map_without_second_derivatives_is_proved_up_to_its_next_equilibrium(f, V, edge):
+    result = region_of_attraction(f, 1, V=V)
+    true_level = edge**2 * (1 if V else 4 / 3)
+    assert result.status == "proved"
+    assert 0.98 * true_level <= result.level <= true_level
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "0.5x + 0.7abs(x)",
+        "0.5x + 0.7x sign(x)",
+        "0.5x + 1e-30 sign(x)",
+        "0.5x + 1e-30 sqrt(abs(x))",
+        "0.5x + 1e-30 abs(x)^0.99",
+        "0.5x + x sqrt(x)",
+    ],
+)
+def test_a_map_that_grows_jumps_or_is_undefined_next_to_the_equilibrium_is_not_proved(f):
+    assert check_candidate(f, "x^2", 0.1).status != "proved"
+    with pytest.raises(zd.NoSolutionError):
+        region_of_attraction(f, 0.1)
