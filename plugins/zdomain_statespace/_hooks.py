@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import zdomain as zd
 import zdomain_statespace as state
-from zdomain_statespace._forms._zeros import transmission_zeros
+from zdomain_statespace._forms._zeros import invariant_zeros, transmission_zeros
 
 _VERBS: dict[str, Callable[..., zd.Result]] = {
     "form": state.canonical_form,
@@ -42,4 +42,7 @@ def zdomain_designs() -> list[zd.Design]:
 
 @zd.hookimpl
 def zdomain_services() -> list[zd.Service]:
-    return [zd.Service("transmission_zeros", transmission_zeros)]
+    return [
+        zd.Service("transmission_zeros", transmission_zeros),
+        zd.Service("invariant_zeros", invariant_zeros),
+    ]

@@ -137,7 +137,35 @@ class Model(Immutable, ABC):
     @property
     @abstractmethod
     def zeros(self) -> NDArray[np.complex128]:
-        """The finite zeros; with several inputs or outputs, the transmission zeros."""
+        """The finite zeros.
+
+        In state space they are the :attr:`transmission_zeros`, whatever the shape. A transfer
+        function has those of its numerator, with nothing cancelled.
+        """
+
+    @property
+    def transmission_zeros(self) -> NDArray[np.complex128]:
+        """The points at which the transfer function, or their matrix, loses rank.
+
+        No uncontrollable or unobservable mode is among them.
+        """
+        if self.is_siso:
+            return self.to_tf().minimal().zeros
+        return self._zeros_by("transmission_zeros")
+
+    @property
+    def invariant_zeros(self) -> NDArray[np.complex128]:
+        """The points at which the system matrix ``[A - zI, B; C, D]`` loses rank.
+
+        They are the transmission zeros and, of the uncontrollable and unobservable modes, all in
+        a square model of full rank and perhaps some in another.
+        """
+        if self.is_siso and self.to_tf().polynomials[0]:
+            return self.to_tf().zeros
+        return self._zeros_by("invariant_zeros")
+
+    def _zeros_by(self, service: str) -> NDArray[np.complex128]:
+        return read_only(np.array(above.host().service(service)(self.to_ss()), complex))
 
     @property
     @abstractmethod

@@ -15,7 +15,6 @@ from zdomain._errors import InputError, NoSolutionError, NotApplicableError
 from zdomain._models._base import Model, read_only
 from zdomain._models._operands import operands
 from zdomain._models._transfer import TransferFunction, check_feedback, whole_samples
-from zdomain._seam import above
 from zdomain.exact import Matrix, Polynomial, Real, reachable_subspace
 from zdomain.expressions import as_time
 from zdomain.formatting import value_text
@@ -116,9 +115,7 @@ class StateSpace(Model):
 
     @property
     def zeros(self) -> NDArray[np.complex128]:
-        if self.is_siso:
-            return self.to_tf().zeros
-        return read_only(np.array(above.host().service("transmission_zeros")(self), complex))
+        return self.transmission_zeros
 
     @cached_property
     def _channels(self) -> list[list[TransferFunction]]:

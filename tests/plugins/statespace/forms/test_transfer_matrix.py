@@ -40,6 +40,35 @@ def test_tall_wide_and_rank_deficient_matrices_have_their_common_zeros():
 def test_a_hidden_mode_is_not_a_transmission_zero():
     model = zd.ss(np.diag([0.1, 0.2, 0.3]), np.eye(3, 2), np.ones((2, 3)) + np.eye(2, 3), dt=1)
     assert model.zeros.tolist() == []
+    assert model.invariant_zeros.tolist() == [0.3]
+
+
+def test_one_channel_has_the_same_kinds_of_zeros_as_several():
+    model = zd.ss("[0.5 0; 0 2]", "[1; 0]", "[1 1]", 0, dt=1)
+    assert model.zeros.tolist() == model.transmission_zeros.tolist() == []
+    assert transfer_matrix(model).zeros == ()
+    assert model.invariant_zeros.tolist() == [2]
+    assert model.repeated(2).invariant_zeros.tolist() == [2, 2]
+    ratio = model.to_tf()
+    assert ratio.zeros.tolist() == ratio.invariant_zeros.tolist() == [2]
+    assert ratio.transmission_zeros.tolist() == []
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_invariant_zeros_are_where_the_system_matrix_loses_rank(seed):
+    random = np.random.default_rng(seed)
+    p, m = random.integers(1, 4, 2)
+    a = np.diag([1, 2, 3])
+    b, c, d = (
+        random.random(s) < share for s, share in (((3, m), 0.4), ((p, 3), 0.4), ((p, m), 0.1))
+    )
+
+    def rank(z):
+        return np.linalg.matrix_rank(np.block([[a - z * np.eye(3), b], [c, d]]), tol=1e-9)
+
+    zeros = zd.ss(a, 1 * b, 1 * c, 1 * d, dt=1).invariant_zeros
+    assert all(rank(zero) < rank(np.pi) for zero in zeros)
+    assert all(mode in zeros for mode in (1, 2, 3) if rank(mode) < rank(np.pi))
 
 
 @pytest.mark.parametrize("path", plants("ctdsx_1_07*"))
