@@ -1,7 +1,7 @@
 """What pole placement and optimal control share: the wording of faults, and a gain's rounding."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,13 +36,18 @@ CONTROL = Role(
     "marginal; add weight to Q there",
     poles="poles",
 )
+NAMED_WEIGHTS = replace(
+    CONTROL,
+    unweighted="the cost does not see {}, on the unit circle, so the best control leaves the loop "
+    "marginal; raise whichever of output_weight, state_weight and integral_weight sees it",
+)
 ESTIMATION = Role(
     quality="observable",
     weaker="detectable",
     fault="the output does not show",
     remedy="add or move a sensor, or change the period if sampling caused it",
     unweighted="no process noise reaches {}, on the unit circle, so the filter's gain for it dies "
-    "away; add process noise there",
+    "away; give process_noise there, or raise input_noise from 0",
     poles="observer poles",
 )
 

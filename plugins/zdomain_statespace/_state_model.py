@@ -1,5 +1,6 @@
 """Reading the model that a method works on: as a whole, or as the pair ``A, B``."""
 
+from fractions import Fraction
 from typing import Literal
 
 import zdomain as zd
@@ -12,12 +13,21 @@ def read_state_model(
     dt: Real | None = None,
     *,
     time: Literal["either", "discrete", "continuous"] = "either",
+    optional: Literal["B", "C"] | None = None,
 ) -> zd.StateSpace:
-    """Return a model that has states. With ``dt``, a continuous one is sampled through a hold."""
-    system = read_model(model, dt, form="ss", time=time, sample=True)
+    """Return a model that has states. With ``dt``, a continuous one is sampled through a hold.
+
+    ``optional`` names a matrix that the method can do without.
+    """
+    system = read_model(model, dt, form="ss", time=time, sample=True, optional=optional)
     if not system.order:
         raise zd.InputError("the model is a plain gain, with no states")
     return system
+
+
+def period_of(plant: zd.StateSpace) -> Fraction:
+    assert plant.exact_dt is not None
+    return plant.exact_dt
 
 
 def read_pair(A: object, B: object) -> tuple[Matrix, Matrix]:

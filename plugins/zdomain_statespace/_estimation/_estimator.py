@@ -42,15 +42,16 @@ class Estimator(zd.Result):
     exact_gain: Matrix = field(repr=False)
     _plant: zd.StateSpace = field(repr=False)
 
-    def _equations(self) -> list[zd.Block]:
+    def _equations(self, drift: Matrix | None = None) -> list[zd.Block]:
         y = "y[k] - D u[k]" if self._plant.matrices[3] else "y[k]"
         if self.kind == "prediction":
             return [zd.Equation("x_e[k+1]", f"A x_e[k] + B u[k] + L ({y} - C x_e[k])")]
         if self.kind == "current":
-            return [
-                zd.Equation("x_e[k]", f"x_p[k] + L ({y} - C x_p[k])"),
-                zd.Equation("x_p[k+1]", "A x_e[k] + B u[k]"),
-            ]
+            update = zd.Equation("x_e[k]", f"x_p[k] + L ({y} - C x_p[k])")
+            if not drift:
+                return [update, zd.Equation("x_p[k+1]", "A x_e[k] + B u[k]")]
+            step = zd.Equation("x_p[k+1]", f"A x_e[k] + B u[k] + M ({y} - C x_p[k])")
+            return [update, step, matrix_block("M", drift.floats())]
         F, G, _, _ = self.model.matrices
         m = self._plant.shape[1]
         return [
@@ -62,12 +63,20 @@ class Estimator(zd.Result):
         ]
 
 
-def full_order(plant: zd.StateSpace, L: Matrix, kind: str) -> zd.StateSpace:
+def full_order(
+    plant: zd.StateSpace, L: Matrix, kind: str, drift: Matrix | None = None
+) -> zd.StateSpace:
+    """Return the estimator of all the states.
+
+    ``drift`` times the error in the predicted output estimates the noise on the next state. A
+    prediction's ``L`` already holds it.
+    """
     A, B, C, _ = plant.matrices
     I = Matrix.identity(plant.order)
     if kind == "prediction":
         return estimator_model(plant, A - L @ C, B, L, I, L * 0)
-    return estimator_model(plant, A - A @ L @ C, B, A @ L, I - L @ C, L)
+    ahead = A @ L + drift if drift else A @ L
+    return estimator_model(plant, A - ahead @ C, B, ahead, I - L @ C, L)
 
 
 def estimator_model(

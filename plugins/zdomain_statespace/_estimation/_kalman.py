@@ -1,6 +1,6 @@
 """The steady-state Kalman filter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -39,6 +39,8 @@ class KalmanFilter(Estimator):
     P: NDArray[np.float64]
     updated_covariance: NDArray[np.float64]
     residual: float
+    _noises: Riccati = field(repr=False)
+    _drift: Matrix = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -47,23 +49,45 @@ class KalmanFilter(Estimator):
     def summary(self) -> list[zd.Block]:
         rows = [("poles", self.poles), ("relative residual", number_text(self.residual, 2))]
         return [
-            *self._equations(),
+            *self._equations(self._drift),
             matrix_block("L", self.gain),
             matrix_block("P", self.P),
             zd.Table(rows),
         ]
 
     def explain(self) -> list[zd.Block]:
-        gain = "P C^T (C P C^T + V)^-1"
-        return [
+        weight = "(C P C^T + V)^-1"
+        update, predictor = f"P C^T {weight}", f"A P C^T {weight}"
+        blocks: list[zd.Block] = [
             zd.Text(
                 "White noise of covariance W is added to the state at each sample, and white "
-                "noise of covariance V to the output. In the steady state, the covariance P of the "
-                "error before a measurement solves the regulator's Riccati equation, transposed:"
+                "noise of covariance V to the output."
+            )
+        ]
+        riccati = "A Z A^T + W"
+        if self._noises.N:
+            predictor = f"(A P C^T + S) {weight}"
+            riccati = f"A P A^T + W - {predictor} (C P A^T + S^T)"
+            blocks += [
+                zd.Text(
+                    "The noise on the control reaches the output through D. So it is a part of "
+                    "both, and they have the cross covariance S."
+                ),
+                matrix_block("W", self._noises.Q),
+                matrix_block("V", self._noises.R),
+                matrix_block("S", self._noises.N),
+            ]
+            if self.kind == "current":
+                blocks.append(zd.Equation("M", f"S {weight}"))
+        return [
+            *blocks,
+            zd.Text(
+                "In the steady state, the covariance P of the error before a measurement solves "
+                "the regulator's Riccati equation, transposed:"
             ),
-            zd.Equation("P", "A Z A^T + W"),
-            zd.Equation("Z", f"P - {gain} C P"),
-            zd.Equation("L", gain if self.kind == "current" else f"A {gain}"),
+            zd.Equation("P", riccati),
+            zd.Equation("Z", f"P - {update} C P"),
+            zd.Equation("L", update if self.kind == "current" else predictor),
             zd.Text("Z is the covariance once the measurement has been used."),
             matrix_block("Z", self.updated_covariance),
             pole_map({"filter": self.poles}, self._plant.matrices[0]),
@@ -81,22 +105,22 @@ def kalman(
 ) -> KalmanFilter:
     """Design the steady-state Kalman filter.
 
-    The plant is ``x[k+1] = A x + B (u + d) + w`` and ``y = C x + D u + v``, with independent white
-    noises. Each covariance is that of one sample, not a spectral density: a matrix, its diagonal,
-    or a number that multiplies ``I``.
+    The plant is ``x[k+1] = A x + B (u + d) + w`` and ``y = C x + D (u + d) + v``, with
+    independent white noises. Each covariance is that of one sample, not a spectral density: a
+    matrix, its diagonal, or a number that multiplies ``I``.
 
     Parameters
     ----------
     model
-        The plant.
+        The plant. ``B`` may be left out if ``process_noise`` is given.
     dt
         The period at which a continuous plant is sampled, or that of text in z: seconds, or with a
         unit, as in ``20 ms``.
     process_noise
         The covariance of w, which is added to the state.
     input_noise
-        The covariance of d, which enters the state as the control does. It is 1 if neither noise
-        is given.
+        The covariance of d, which enters the state and the output as the control does. It is 1 if
+        neither noise is given.
     measurement_noise
         The covariance of v.
     kind
@@ -115,7 +139,7 @@ def kalman(
     (1.618034, 0.618034)
     """
     read_choice(kind, "kind", FilterKind)
-    plant = read_state_model(model, dt, time="discrete")
+    plant = read_state_model(model, dt, time="discrete", optional="B")
     W = None if process_noise is None else read_weight(process_noise, "process_noise", plant.order)
     return estimate(plant, W, input_noise, measurement_noise, kind)
 
@@ -123,26 +147,37 @@ def kalman(
 def estimate(
     plant: zd.StateSpace, W: Matrix | None, input_noise: object, noise: object, kind: str
 ) -> KalmanFilter:
-    A, B, C, _ = plant.matrices
+    A, B, C, D = plant.matrices
     V = read_weight(noise, "measurement_noise", plant.shape[0])
     if input_noise is None:
         input_noise = 1 if W is None else 0
-    total = B @ read_weight(input_noise, "input_noise", plant.shape[1]) @ B.T
-    if W is not None:
-        total += W
-    dual = regulate(Riccati(A=A.T, B=C.T, Q=total, R=V, N=C.T * 0), ESTIMATION)
+    U = read_weight(input_noise, "input_noise", plant.shape[1])
+    notes: tuple[str, ...] = ()
+    if U and not B:
+        if W is None:
+            raise zd.InputError(
+                "B is zero or was left out, so no noise on the control reaches the state; give "
+                "process_noise, the covariance of the noise that is added to the state"
+            )
+        notes = ("B is zero or was left out, so input_noise does not reach the state.",)
+    total = B @ U @ B.T if W is None else B @ U @ B.T + W
+    # Through D, the noise on the control is in the output too, and so ties the two noises.
+    V, S = V + D @ U @ D.T, B @ U @ D.T
+    dual = regulate(Riccati(A=A.T, B=C.T, Q=total, R=V, N=S), ESTIMATION)
     P = dual.exact_P
-    update = solved(C @ P @ C.T + V, C @ P, precision_of(P)).T
+    update, drift = (solved(C @ P @ C.T + V, m, precision_of(P)).T for m in (C @ P, S.T))
     L = update if kind == "current" else dual.exact_gain.T
     return KalmanFilter(
         kind=kind,
         gain=L.floats(),
         poles=dual.poles,
-        model=full_order(plant, L, kind),
-        notes=dual.notes,
+        model=full_order(plant, L, kind, drift),
+        notes=notes + dual.notes,
         exact_gain=L,
         _plant=plant,
         P=dual.P,
         updated_covariance=(P - update @ C @ P).floats(),
         residual=dual.residual,
+        _noises=dual._problem,
+        _drift=drift,
     )

@@ -6,15 +6,16 @@ from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Complex, Matrix, Real
-from zdomain.toolkit import matrix_block, read_choice, read_poles
+from zdomain.toolkit import matrix_block, read_choice
 from zdomain_statespace._estimation._estimator import Estimator, estimator_model, full_order
 from zdomain_statespace._feedback import ESTIMATION, check_stabilisable
 from zdomain_statespace._figures import pole_map
 from zdomain_statespace._modes import named, values
 from zdomain_statespace._placement._place import assign
 from zdomain_statespace._placement._result import Placement, achieved, working
+from zdomain_statespace._placement._wanted import Plane, wanted_poles
 from zdomain_statespace._reachability import Split
-from zdomain_statespace._state_model import read_state_model
+from zdomain_statespace._state_model import period_of, read_state_model
 
 Kind = Literal["prediction", "current", "minimum-order"]
 
@@ -75,23 +76,30 @@ class Observer(Estimator):
 
 
 def observer(
-    model: zd.Model | str, dt: Real | None = None, *, poles: object, kind: Kind = "prediction"
+    model: zd.Model | str,
+    dt: Real | None = None,
+    *,
+    poles: object,
+    kind: Kind = "prediction",
+    plane: Plane = "z",
 ) -> Observer:
     """Design an observer whose estimation error has the chosen poles.
 
     Parameters
     ----------
     model
-        The plant.
+        The plant. ``B`` may be left out.
     dt
         The period at which a continuous plant is sampled, or that of text in z: seconds, or with a
         unit, as in ``20 ms``.
     poles
         One for each state; for minimum order, one fewer for each independent output. Stable modes
-        that the output does not show may be left out. A polynomial in z stands for its roots.
+        that the output does not show may be left out. A polynomial stands for its roots.
     kind
         A current observer uses the newest output, and a prediction observer does not. One of
         minimum order takes the outputs as they are, noise and all.
+    plane
+        With s, the poles are continuous ones, which z = exp(s dt) maps.
 
     Raises
     ------
@@ -105,7 +113,8 @@ def observer(
     [[2.0], [5.0]]
     """
     read_choice(kind, "kind", Kind)
-    return observe(read_state_model(model, dt, time="discrete"), read_poles(poles), kind)
+    plant = read_state_model(model, dt, time="discrete", optional="B")
+    return observe(plant, wanted_poles(poles, "poles", plane, period_of(plant)), kind)
 
 
 def observer_order(plant: zd.StateSpace, kind: str) -> int:

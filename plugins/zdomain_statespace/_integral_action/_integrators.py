@@ -1,18 +1,12 @@
 """A plant with integrators appended to its state, and the quadratic cost on both."""
 
-from fractions import Fraction
-
 import zdomain as zd
 from zdomain.exact import Matrix
 from zdomain_statespace._feedback import CONTROL, check_stabilisable
 from zdomain_statespace._optimal._riccati import Riccati
 from zdomain_statespace._optimal._weights import read_weight
 from zdomain_statespace._reachability import Split
-
-
-def period_of(plant: zd.StateSpace) -> Fraction:
-    assert plant.exact_dt is not None
-    return plant.exact_dt
+from zdomain_statespace._state_model import period_of
 
 
 def with_integrators(plant: zd.StateSpace) -> tuple[Matrix, Matrix]:
@@ -23,7 +17,7 @@ def with_integrators(plant: zd.StateSpace) -> tuple[Matrix, Matrix]:
     if p > m:
         raise zd.NoSolutionError(
             f"integral action on {p} outputs needs as many inputs, and the plant has {m}; pick the "
-            "outputs to hold with model[[outputs], :]"
+            f"outputs to hold, as in model[{list(range(m))}, :], or give C only their rows"
         )
     if Matrix.block([[A - Matrix.identity(n), B], [C, D]]).rank() < n + p:
         raise zd.NoSolutionError(

@@ -7,18 +7,15 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Matrix, Real
-from zdomain.toolkit import matrix_block, read_poles
-from zdomain_statespace._feedback import CONTROL
-from zdomain_statespace._integral_action._integrators import (
-    cost_problem,
-    period_of,
-    with_integrators,
-)
+from zdomain.toolkit import matrix_block
+from zdomain_statespace._feedback import CONTROL, NAMED_WEIGHTS
+from zdomain_statespace._integral_action._integrators import cost_problem, with_integrators
 from zdomain_statespace._optimal._lqr import Regulator, regulate
 from zdomain_statespace._optimal._weights import read_weight
 from zdomain_statespace._placement._place import assign
 from zdomain_statespace._placement._result import Placement
-from zdomain_statespace._state_model import read_state_model
+from zdomain_statespace._placement._wanted import Plane, wanted_poles
+from zdomain_statespace._state_model import period_of, read_state_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +73,9 @@ class Servo(zd.Result):
         ]
 
 
-def servo(model: zd.Model | str, dt: Real | None = None, *, poles: object) -> Servo:
+def servo(
+    model: zd.Model | str, dt: Real | None = None, *, poles: object, plane: Plane = "z"
+) -> Servo:
     """Place the poles of a plant with an integrator on each output's error.
 
     Parameters
@@ -87,7 +86,9 @@ def servo(model: zd.Model | str, dt: Real | None = None, *, poles: object) -> Se
         The period at which a continuous plant is sampled, or that of text in z: seconds, or with a
         unit, as in ``20 ms``.
     poles
-        One for each state and one for each output; or the polynomial in z that has them.
+        One for each state and one for each output; or the polynomial that has them.
+    plane
+        With s, the poles are continuous ones, which z = exp(s dt) maps.
 
     Raises
     ------
@@ -103,7 +104,8 @@ def servo(model: zd.Model | str, dt: Real | None = None, *, poles: object) -> Se
     """
     plant = read_state_model(model, dt, time="discrete")
     pair = with_integrators(plant)
-    return _servo(plant, pair, assign(*pair, read_poles(poles), CONTROL))
+    wanted = wanted_poles(poles, "poles", plane, period_of(plant))
+    return _servo(plant, pair, assign(*pair, wanted, CONTROL))
 
 
 def lq_servo(
@@ -147,7 +149,7 @@ def lq_servo(
     pair = with_integrators(plant)
     Q = None if state_weight is None else read_weight(state_weight, "state_weight", plant.order)
     problem = cost_problem(plant, pair, Q, output_weight, control_weight, integral_weight)
-    return _servo(plant, pair, regulate(problem, CONTROL))
+    return _servo(plant, pair, regulate(problem, NAMED_WEIGHTS))
 
 
 def _servo(

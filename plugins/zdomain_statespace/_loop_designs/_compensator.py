@@ -8,11 +8,11 @@ from zdomain.exact import Matrix, Polynomial, Root
 from zdomain_statespace._estimation._estimator import Estimator
 from zdomain_statespace._estimation._observer_controller import algebraic_loop, close_control
 from zdomain_statespace._feedback import stay_put
-from zdomain_statespace._integral_action._integrators import period_of
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._modes import spectrum
 from zdomain_statespace._placement._gain import matches
 from zdomain_statespace._precision import BITS, trimmed
+from zdomain_statespace._state_model import period_of
 
 # The controller is exact up to this many bits in an entry, four times that summed over the states,
 _LONGEST_EXACT = 6000

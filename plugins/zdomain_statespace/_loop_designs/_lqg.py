@@ -3,7 +3,7 @@
 import zdomain as zd
 from zdomain.toolkit import read_choice
 from zdomain_statespace._estimation._kalman import FilterKind, estimate
-from zdomain_statespace._feedback import CONTROL
+from zdomain_statespace._feedback import NAMED_WEIGHTS
 from zdomain_statespace._integral_action._integrators import cost_problem
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._loop_designs._result import ObserverDesign, observer_design
@@ -43,7 +43,8 @@ def lqg(
     integral_weight
         On that integral; 1 by default. Giving it implies integral action.
     input_noise
-        The covariance of noise added to the control. It is 1 if no process noise is given.
+        The covariance of noise added to the control, which any feedthrough passes to the
+        measurement too. It is 1 if no process noise is given.
     process_noise
         The covariance of noise added to the states of a plant in state space.
     measurement_noise
@@ -73,6 +74,6 @@ def lqg(
     if integral_weight is None:
         integral_weight = 1
     problem = cost_problem(plant.model, pair, Q, output_weight, control_weight, integral_weight)
-    feedback = regulate(problem, CONTROL)
+    feedback = regulate(problem, NAMED_WEIGHTS)
     estimator = estimate(plant.model, W, input_noise, measurement_noise, observer)
     return observer_design(loop, plant, pair, feedback, estimator)

@@ -33,7 +33,8 @@ class DesignPlant:
     @classmethod
     def of(cls, loop: zd.Loop) -> "DesignPlant":
         if isinstance(loop.plant, zd.StateSpace) or not loop.is_siso:
-            model, delay, own = loop.measured_state_space, 0, loop.plant.order
+            model, delay = loop.measured_state_space, 0
+            own = loop.plant.order if _keeps_states(loop) else 0
             idle = model.order - _origin_free(model.matrices[0])
         else:
             numerator, denominator = loop.pulse.measured_plant.polynomials
@@ -56,14 +57,23 @@ class DesignPlant:
             return None
         if not self.own_states:
             raise zd.InputError(
-                f"{name} needs a plant in state space, since a transfer function has no states of "
-                "its own; use output_weight and input_noise"
+                f"{name} needs a plant in state space. A transfer function has no states of its "
+                "own, and matched poles or a sensor that is improper or has dead time make one of "
+                "the plant; use output_weight and input_noise"
             )
         n = self.model.order
         with zd.located(name):
             size = n if n in as_matrix(value).shape else self.own_states
         unweighted = Matrix.zeros(n - size, n - size)
         return Matrix.block_diagonal(read_weight(value, name, size), unweighted)
+
+
+def _keeps_states(loop: zd.Loop) -> bool:
+    """Tell whether the model from the control to the measurement starts with the plant's states."""
+    sensor = loop.sensor
+    if sensor is not None and (sensor.exact_delay or not sensor.is_proper):
+        return False
+    return isinstance(loop.sampled_plant, zd.StateSpace)
 
 
 def _origin_free(A: Matrix) -> int:

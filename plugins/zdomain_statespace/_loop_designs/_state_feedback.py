@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Literal
 
 import zdomain as zd
-from zdomain.exact import Complex, elementary
+from zdomain.exact import Complex
 from zdomain.formatting import number_text
 from zdomain.toolkit import read_choice, read_poles
 from zdomain_statespace._estimation._observer import Kind, observe, observer_order
@@ -13,7 +12,7 @@ from zdomain_statespace._feedback import CONTROL
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._loop_designs._result import ObserverDesign, observer_design
 from zdomain_statespace._placement._place import assign
-from zdomain_statespace._precision import BITS
+from zdomain_statespace._placement._wanted import Plane, plane_hint, wanted_poles
 from zdomain_statespace._reachability import Split
 
 _ORIGIN = Complex(Fraction(0))
@@ -26,7 +25,7 @@ def state_feedback(
     observer_poles: object = None,
     observer: Kind = "current",
     integral: bool = False,
-    plane: Literal["z", "s"] = "z",
+    plane: Plane = "z",
 ) -> ObserverDesign:
     """Place the loop's poles by state feedback from an observer.
 
@@ -61,7 +60,7 @@ def state_feedback(
     2.5(z - 0.6)/(z + 0.75)
     """
     read_choice(observer, "observer", Kind)
-    read_choice(plane, "plane", ("z", "s"))
+    read_choice(plane, "plane", Plane)
     loop = zd.as_loop(loop)
     plant = DesignPlant.of(loop)
     pair = plant.pair(integral)
@@ -77,23 +76,14 @@ def state_feedback(
 
 
 def _stable_poles(value: object, name: str, plane: str, dt: Fraction) -> Sequence[Complex]:
-    """Read poles in either plane, and return them in z."""
-    poles = read_poles(value, name, plane)
-    for pole in poles:
+    """Read poles in either plane, and return them in z. They must be stable."""
+    given = read_poles(value, name, plane)
+    for pole in given:
         stable = pole.real < 0 if plane == "s" else pole.norm() < 1
         if not stable:
-            hint = "; for continuous poles give plane s" if pole.real < 0 else ""
+            hint = plane_hint(given) if plane == "z" else ""
             raise zd.InputError(f"{name}: {plane} = {number_text(pole)} is not stable{hint}")
-    if plane == "z":
-        return poles
-    with zd.located(name):
-        images = [_exponential(pole * dt) for pole in poles]
-    return read_poles(images, name)
-
-
-def _exponential(x: Complex) -> Complex:
-    turn = Complex(elementary("cos", x.imag, BITS), elementary("sin", x.imag, BITS))
-    return turn * elementary("exp", x.real, BITS)
+    return wanted_poles(value, name, plane, dt)
 
 
 def _padded(poles: Sequence[Complex], count: int, plant: DesignPlant) -> Sequence[Complex]:

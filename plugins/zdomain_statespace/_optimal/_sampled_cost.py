@@ -85,7 +85,7 @@ def discrete_cost(
     >>> cost.Q.item(), cost.N.item(), cost.R.item()
     (3.0, 4.5, 15.0)
     """
-    plant, T = read_state_model(model), read_number(dt, "dt", "period")
+    plant, T = read_state_model(model, optional="C"), read_number(dt, "dt", "period")
     if plant.is_discrete or plant.exact_delay:
         raise zd.InputError("a continuous cost needs a continuous model without dead time")
     A, B, _, _ = plant.matrices

@@ -1,15 +1,17 @@
 """Pole placement by state feedback."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import zdomain as zd
-from zdomain.exact import Complex, Matrix, Polynomial
-from zdomain.toolkit import read_poles
+from zdomain.exact import Complex, Matrix, Polynomial, Real
+from zdomain.toolkit import read_choice, read_number, read_poles
 from zdomain_statespace._chains import indices
 from zdomain_statespace._feedback import CONTROL, Role, check_stabilisable, rounding_effect
 from zdomain_statespace._modes import named, spectrum, unstable, values
 from zdomain_statespace._placement._gain import find_gain
 from zdomain_statespace._placement._result import Placement
+from zdomain_statespace._placement._wanted import Plane, plane_hint, wanted_poles
 from zdomain_statespace._reachability import Split, doubt_notes
 from zdomain_statespace._state_model import read_pair
 
@@ -17,9 +19,12 @@ from zdomain_statespace._state_model import read_pair
 _MOST_STATES = 100
 # How closely a listed pole must match a mode that cannot move, which few can type in full.
 _SAME_MODE = 1e-6
+_NOT_SAMPLED = "A and B were taken as discrete, and not sampled. Only the poles were mapped to z."
 
 
-def place(A: object, B: object, poles: object) -> Placement:
+def place(
+    A: object, B: object, poles: object, *, plane: Plane = "z", dt: Real | None = None
+) -> Placement:
     """Find a feedback ``u = -K x`` that gives ``A - B K`` the chosen poles.
 
     Poles may be repeated any number of times, with any number of inputs. With all of them at 0
@@ -31,8 +36,12 @@ def place(A: object, B: object, poles: object) -> Placement:
     A, B
         The discrete plant's matrices.
     poles
-        One for each state, complex ones in conjugate pairs; or the polynomial in z that has them.
+        One for each state, complex ones in conjugate pairs; or the polynomial that has them.
         Stable modes that the input cannot move may be listed or left out.
+    plane
+        With s, the poles are continuous ones, which z = exp(s dt) maps.
+    dt
+        The period of ``A`` and ``B``, for poles in s: seconds, or with a unit, as in ``20 ms``.
 
     Raises
     ------
@@ -45,13 +54,26 @@ def place(A: object, B: object, poles: object) -> Placement:
     >>> place("[1 0.1; 0 1]", [0.005, 0.1], [0, 0]).gain.tolist()
     [[100.0, 15.0]]
     """
-    return assign(*read_pair(A, B), read_poles(poles), CONTROL)
+    pair = read_pair(A, B)
+    if read_choice(plane, "plane", Plane) == "z":
+        if dt is not None:
+            raise zd.InputError(
+                "dt only maps poles that are in s, and never samples A and B; give plane s, or "
+                "leave dt out"
+            )
+        return assign(*pair, read_poles(poles), CONTROL)
+    if dt is None:
+        raise zd.InputError("poles in s need the period of the discrete A and B; give dt")
+    period = read_number(dt, "dt", "period")
+    placed = assign(*pair, wanted_poles(poles, "poles", plane, period), CONTROL)
+    return replace(placed, notes=(_NOT_SAMPLED, *placed.notes))
 
 
 def assign(A: Matrix, B: Matrix, poles: Sequence[Complex], role: Role) -> Placement:
     if A.shape[0] > _MOST_STATES:
         raise zd.NotApplicableError(
-            f"placement is limited to {_MOST_STATES} states, not {A.shape[0]}; use a quadratic cost"
+            f"placement is limited to {_MOST_STATES} states, not {A.shape[0]}; use a quadratic "
+            "cost, as lqr, kalman and lqg do"
         )
     split = Split.of(A, B)
     check_stabilisable(split, role)
@@ -65,7 +87,8 @@ def assign(A: Matrix, B: Matrix, poles: Sequence[Complex], role: Role) -> Placem
     if fixed and role is CONTROL:
         notes += (f"The input cannot move {named(fixed)}; no gain changes that.",)
     if any(pole.norm() >= 1 for pole in free):
-        notes += ("A pole was asked for on or outside the unit circle: this is not stable.",)
+        hint = plane_hint(free)
+        notes += (f"A pole was asked for on or outside the unit circle: this is not stable{hint}.",)
     elif unstable(roots):
         raise zd.NoSolutionError("the poles are too close to the unit circle to be placed")
     deadbeat = not any(free) and not any(fixed)

@@ -157,7 +157,7 @@ def controllability(model: zd.Model | str, dt: Real | None = None) -> Controllab
     >>> result.rank, result.uncontrollable_modes, result.stabilisable
     (1, ((2+0j),), False)
     """
-    system = read_state_model(model, dt)
+    system = read_state_model(model, dt, optional="C")
     A, B, C, D = system.matrices
     boundary, variable = boundary_of(system), system.variable
     split = Split.of(A, B)
@@ -196,7 +196,7 @@ def observability(model: zd.Model | str, dt: Real | None = None) -> Observabilit
     >>> result.observable, result.unobservable_modes, result.detectable
     (False, ((0.5+0j),), True)
     """
-    system = read_state_model(model, dt)
+    system = read_state_model(model, dt, optional="B")
     A, _, C, _ = system.matrices
     boundary, variable = boundary_of(system), system.variable
     split = Split.of(A.T, C.T)

@@ -103,9 +103,9 @@ def gramians(
         if not system.is_discrete:
             raise zd.InputError("samples needs a discrete model; give dt")
     elif modes := unstable(spectrum(A, boundary)):
+        needed = "a finite number of samples" + ("" if system.is_discrete else ", and dt")
         raise zd.NoSolutionError(
-            f"the Gramians are infinite because of {named(values(modes), variable)}; give a "
-            "finite number of samples"
+            f"the Gramians are infinite because of {named(values(modes), variable)}; give {needed}"
         )
     Wc, Wo = (_gramian(a, b, samples, system.is_discrete) for a, b in ((A, B), (A.T, C.T)))
     return Gramians(

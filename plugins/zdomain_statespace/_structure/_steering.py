@@ -110,7 +110,7 @@ def steer(
     >>> steer("1/s^2", dt=1, target=[1, 0]).controls.tolist()
     [[1.0], [-1.0]]
     """
-    A, B, _, _ = read_state_model(model, dt, time="discrete").matrices
+    A, B, _, _ = read_state_model(model, dt, time="discrete", optional="C").matrices
     n, m = B.shape
     goal = read_matrix(target, "target", n, 1)
     start = read_matrix(initial_state, "initial_state", n, 1)

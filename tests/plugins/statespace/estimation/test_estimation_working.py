@@ -64,11 +64,13 @@ def test_a_minimum_order_observer_obeys_its_equations(d):
     check_equations(result, symbols | dual_placement(A_bb.T, A_ab.T, POLES[:2]))
 
 
+@pytest.mark.parametrize("U", [0, 1.7])
 @pytest.mark.parametrize("kind", ["prediction", "current"])
-def test_the_kalman_filter_obeys_its_equations(kind):
-    result = kalman(PLANT, process_noise=0.3, input_noise=1.7, measurement_noise=0.6, kind=kind)
-    W, V = 0.3 * I + 1.7 * B @ B.T, np.array([[0.6]])
-    P = solve_discrete_are(A.T, C.T, W, V)
-    updated = np.linalg.inv(np.linalg.inv(P) + C.T @ C / V)
-    check_equations(result, running(result, D) | {"P": P, "W": W, "V": V, "Z": updated})
-    assert draws(result, "filter", np.linalg.eigvals(A - A @ updated @ C.T @ C / V))
+def test_the_kalman_filter_obeys_its_equations(kind, U):
+    result = kalman(PLANT, process_noise=0.3, input_noise=U, measurement_noise=0.6, kind=kind)
+    W, V, S = 0.3 * I + U * B @ B.T, 0.6 + U * D @ D.T, U * B @ D.T
+    P = solve_discrete_are(A.T, C.T, W, V, s=S)
+    updated, M = np.linalg.inv(np.linalg.inv(P) + C.T @ C / V), S / (C @ P @ C.T + V)
+    symbols = {"P": P, "W": W, "V": V, "S": S, "M": M, "Z": updated}
+    check_equations(result, running(result, D) | symbols)
+    assert draws(result, "filter", np.linalg.eigvals(A - A @ updated @ C.T @ C / V - M @ C))
