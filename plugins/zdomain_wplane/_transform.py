@@ -65,7 +65,10 @@ def from_w(model: zd.Model | str, dt: Real) -> zd.TransferFunction:
     given = _read_in_w(model)
     constant = max(p.degree for p in given.polynomials) < 1 and not given.exact_delay
     if given.variable != "w" and not constant:
-        raise zd.InputError(f"the model is in {given.variable}; write it in w")
+        raise zd.InputError(
+            f"the model is in {given.variable}; write it in w if it is meant to be, or else "
+            "to_w (zdomain frequency to-w) takes it there"
+        )
     numerator, denominator = _substitute(given, Polynomial([2, -2]) / period, Polynomial([1, 1]))
     return zd.TransferFunction(numerator, denominator, period)
 
@@ -76,7 +79,8 @@ def _read_sampled(model: object, dt: Real | None) -> zd.TransferFunction:
 
 def _read_in_w(model: object) -> zd.TransferFunction:
     with zd.located("model"):
-        return zd.tf(model, variable="w") if isinstance(model, str) else zd.as_model(model).to_tf()
+        given = zd.tf(model, variable="w") if isinstance(model, str) else model
+    return read_model(given, form="tf")
 
 
 def _substitute(

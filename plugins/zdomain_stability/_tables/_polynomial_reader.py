@@ -52,12 +52,20 @@ def _check_size(degree: int, bits: int) -> None:
 def _read(p: PolynomialLike) -> ComplexPolynomial:
     if isinstance(p, Polynomial):
         return ComplexPolynomial(p)
+    if isinstance(p, zd.Model) and not p.is_discrete:
+        raise zd.InputError(
+            f"a model in {p.variable} is not a polynomial in z; give the .characteristic of "
+            "model.discretize(dt), or of a Loop around it"
+        )
     if isinstance(p, zd.Loop | zd.Model):
         raise zd.InputError(f"a {type(p).__name__} is not a polynomial; give its .characteristic")
     if isinstance(p, str):
         if other := re.search(r"(?<![A-Za-z_])[sSw](?![A-Za-z_])", p):
+            command = "frequency from-w" if other[0] == "w" else "sampling discretize"
             raise zd.InputError(
-                f"it is in {other[0]}, but these tests are of the unit circle; give it in z"
+                f"it is in {other[0]}, but these tests are of the unit circle; give it in z, not "
+                f'by a change of letter but as the denominator of zdomain {command} "1/(...)" '
+                "--dt T"
             )
         if "z" in p.lower():
             p = re.sub(r"=\s*0\s*$", "", p)

@@ -179,7 +179,8 @@ class _Search:
         if design is None or not design.margins.stable:
             return (
                 f"stability fails: no {tried} was found that makes the loop stable{with_constant}, "
-                f"among {limits}; sample faster, ask for less, or place the poles instead"
+                f"among {limits}; sample faster, ask for less, or place the poles instead, with "
+                "the design pole_placement or state_feedback"
             )
         return (
             f"no {tried} was found that meets the specification{with_constant}. The nearest is the "
