@@ -57,7 +57,8 @@ NO_UNIT = """
     initial_state input input_noise input_range integral_weight kd kept_zeros ki loop m
     measurement_limits measurement_noise method model name noise norm numerator observer_poles only
     output output_range output_weight p parameters past_inputs past_outputs path plant point poles
-    process_noise proportional_weight reference s samples_per_cycle scheduler second sensor signal
+    process_noise proportional_weight reference region
+    s samples_per_cycle scheduler second sensor signal
     source state_weight states subject target terminal_weight text text_or_model time time_ratio
     resume title tracked u value variable vary wanted weights word z zero zeros
 """.split()

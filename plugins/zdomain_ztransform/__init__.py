@@ -1,5 +1,6 @@
 """z-transforms in closed form, both ways; their theorems; and difference equations."""
 
+from zdomain_ztransform._complex._transform import ComplexTransform
 from zdomain_ztransform._difference._solve import solve_difference
 from zdomain_ztransform._difference._transfer_function import (
     DifferenceEquation,
@@ -22,15 +23,20 @@ from zdomain_ztransform._theorems._operations import (
     multiply_by_power,
 )
 from zdomain_ztransform._transform import ForwardTransform, transform
+from zdomain_ztransform._two_sided._pair import TransformPair
+from zdomain_ztransform._two_sided._region import Region
 
 __all__ = [
     "ClosedForm",
+    "ComplexTransform",
     "DifferenceEquation",
     "FirstSamples",
     "ForwardTransform",
     "Limit",
+    "Region",
     "SymbolicTransform",
     "Term",
+    "TransformPair",
     "TransformTable",
     "advance",
     "combine",

@@ -26,10 +26,15 @@ def samples_figure(signal: zd.RationalSignal, name: str = "x", count: int = STEM
     return sequence_figure(range(start, start + count), values, name)
 
 
-def sequence_figure(k: ArrayLike, values: ArrayLike, name: str) -> zd.Figure:
+def sequence_panel(k: ArrayLike, values: ArrayLike, label: str) -> zd.Panel:
     y = np.array(values, dtype=float)
     y[~(np.abs(y) < _LARGEST_DRAWN)] = np.nan
-    is_dense = len(y) > _MOST_STEMS
-    series = zd.Series(np.array(k, dtype=float), y, style="line" if is_dense else "stem")
-    caption = "The samples are too close to draw one by one." if is_dense else ""
-    return zd.Figure("The sequence", (zd.Panel((series,), "sample k", f"{name}(k)"),), caption)
+    series = zd.Series(
+        np.array(k, dtype=float), y, style="line" if len(y) > _MOST_STEMS else "stem"
+    )
+    return zd.Panel((series,), "sample k", label)
+
+
+def sequence_figure(k: ArrayLike, values: ArrayLike, name: str) -> zd.Figure:
+    caption = "The samples are too close to draw one by one." if np.size(k) > _MOST_STEMS else ""
+    return zd.Figure("The sequence", (sequence_panel(k, values, f"{name}(k)"),), caption)

@@ -18,6 +18,8 @@ _MOST_EXACT_BITS = 1200
 _LARGEST_SQUARE, _LARGEST_RADICAND, _LARGEST_HEIGHT = 10**12, 10**4, 10**8
 # An angle is shown as a fraction of π with a denominator up to this, which admits whole degrees.
 _MOST_PARTS_OF_PI = 400
+# A larger denominator would let a number that is right to 27 digits pass for a fraction by chance.
+_LARGEST_DENOMINATOR = 10**10
 _BARE_BASE = re.compile(r"^\(([\d.]+)\)\^")
 
 
@@ -29,6 +31,13 @@ def short_text(value: Fraction) -> str | None:
     ends = Fraction(decimal) == value
     text = decimal if ends and len(decimal) <= max(7, len(ratio)) else ratio
     return text if len(text) <= _LONGEST_EXACT else None
+
+
+def simple_fraction(value: Fraction, tolerance: Fraction) -> Fraction | None:
+    """Return the fraction with a small denominator that a rounded number is, if there is one."""
+    simple = value.limit_denominator(_LARGEST_DENOMINATOR)
+    is_short = abs(simple.numerator) * simple.denominator < _LARGEST_DENOMINATOR**2
+    return simple if is_short and abs(simple - value) <= tolerance * abs(value) else None
 
 
 def surd_text(rational: Fraction, factor: Fraction, square: Fraction) -> str | None:
@@ -106,7 +115,10 @@ def formula(terms: Sequence[Term], digits: int) -> str:
     """Write a sum of terms: the impulses, and then each pole's terms, delay by delay."""
     impulses = [term for term in terms if term.kind == "impulse"]
     parts = [
-        (t.coefficient < 0, scaled(coefficient_text(abs(t.coefficient), digits), f"δ({_index(t)})"))
+        (
+            t.coefficient < 0,
+            scaled(coefficient_text(abs(t.coefficient), digits), f"δ({index_text(t.delay)})"),
+        )
         for t in impulses
     ]
     lasting = (term for term in terms if term.kind != "impulse")
@@ -115,26 +127,31 @@ def formula(terms: Sequence[Term], digits: int) -> str:
         own = [part for _, group in poles for part in _pole_parts(list(group), digits)]
         if delay:
             negative, text = own[0] if len(own) == 1 else (False, f"({signed_sum(own)})")
-            step = f"step(k - {delay})"
+            step = step_text(delay)
             own = [(negative, f"{text} {step}" if "k" in text else scaled(text, step))]
         parts += own
     return signed_sum(parts)
 
 
-def _index(term: Term) -> str:
-    return f"k - {term.delay}" if term.delay else "k"
+def index_text(delay: int) -> str:
+    return f"k {'-' if delay > 0 else '+'} {abs(delay)}" if delay else "k"
+
+
+def step_text(delay: int) -> str:
+    """Write the step that is 1 from ``delay`` on or, if that is negative, up to it."""
+    return f"step(k - {delay})" if delay > 0 else f"step(-k - {-delay})"
 
 
 def _pole_parts(terms: list[Term], digits: int) -> list[tuple[bool, str]]:
     first = terms[0]
-    k = f"({_index(first)})" if first.delay else "k"
+    k = f"({index_text(first.delay)})" if first.delay else "k"
     base = exact_base_text(first) or formatting.number_text(first.base, digits)
     geometric = "" if base == "1" else f"({base})^{k}"
     # The terms of one pole share its power, which is then written once, before a bracket.
     shared, own = (geometric, "") if len(terms) > 1 else ("", geometric)
     parts = []
     for term in terms:
-        wave = "" if term.kind == "real" else f"{term.kind}({_angle_text(term.angle, k, digits)})"
+        wave = "" if term.kind == "real" else f"{term.kind}({angle_text(term.angle, k, digits)})"
         surd, _ = term.surds
         size = surd or coefficient_text(abs(term.coefficient), digits)
         factors = product_text(power_text(k, term.power), own, wave)
@@ -146,12 +163,14 @@ def _pole_parts(terms: list[Term], digits: int) -> list[tuple[bool, str]]:
     return [(negative, _BARE_BASE.sub(r"\1^", text)) for negative, text in parts]
 
 
-def _angle_text(angle: Fraction, k: str, digits: int) -> str:
+def angle_text(angle: Fraction, k: str, digits: int) -> str:
     context = exact.mp_context(digits + 40)
     turns = exact.rational(exact.to_mp(angle, context) / context.pi)
     simple = turns.limit_denominator(_MOST_PARTS_OF_PI)
     if abs(simple - turns) * 10 ** max(30, digits) > turns:
         size = formatting.number_text(angle, digits)
-        return k.strip("()") if size == "1" else scaled(size, k)
+        if size == "1":
+            return k[1:-1] if k.startswith("(") else k
+        return size + k if k.startswith("j") and "e" not in size else scaled(size, k)
     text = f"pi {k}" if simple.numerator == 1 else f"{simple.numerator}pi {k}"
     return text if simple.denominator == 1 else f"{text}/{simple.denominator}"

@@ -16,6 +16,7 @@ Domain: TypeAlias = Literal["t", "k", "s", "z"]
 IMPULSES = frozenset({"delta", "δ"})
 STEPS = frozenset({"step", "u"})
 ELEMENTARY = frozenset("exp log ln sqrt sin cos tan sinh cosh tanh asin acos atan".split())
+UNITS = frozenset("ij")
 VARIABLES = frozenset("tknsz")
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
@@ -23,6 +24,11 @@ NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _UNIT_STEP = re.compile(r"(\^\s*[-−]?\s*|\*\*\s*[-−]?\s*|\d\.?[eE][-+−]|[\w.])?1(?=\s*[(\[])")
 # A letter that nobody types, which the parser takes for the name of a function in place of that 1.
 _STEP_MARK = "Ͱ"
+_BARS = re.compile(r"[|∣]([^|∣]+)[|∣]")
+# The j of j0.5 or e^j3k, but not that of 2^j3, x_j2 or j2^k.
+_UNIT_FIRST = re.compile(rf"(?:(?<![\w.^])|(?<=e\^))j((?>{NUMBER}))(?!\s*(?:\^|\*\*))")
+# Such as int(k): an unknown function, and no product with i in it.
+_WORD_WITH_I = re.compile(r"(?<![a-z])(?!a?sinh?\b)(?=[a-z]{3})[a-z]*(?<!p)i[a-z]*\s*[(\[]")
 # The products that brackets may multiply out to, and the highest power of a sum of two within that.
 _MOST_PIECES, _HIGHEST_POWER = 256, 8
 # A number with a longer denominator is written as a ratio, and not in decimals.
@@ -38,13 +44,36 @@ def read_tree(
     from the step.
     """
     marked = _UNIT_STEP.sub(lambda match: match[0] if match[1] else _STEP_MARK, text)
+    marked = _BARS.sub(r"(abs(\1))", marked)
     steps = (STEPS - {*names, *values, *signals}) | {_STEP_MARK}
     impulses = IMPULSES - {*names, *values}
+    functions = {*steps, *impulses, *signals, *({"abs"} if "abs" in marked else ())}
     try:
-        tree = expressions.parse(marked, names, {*steps, *impulses, *signals}, parameters=values)
+        tree = parse_complex(marked, names, values, functions)
     except zd.InputError as error:
-        raise zd.InputError(str(error).replace(_STEP_MARK, "1")) from None
+        raise zd.InputError(str(error).replace(marked, text).replace(_STEP_MARK, "1")) from None
     return _renamed(tree, dict.fromkeys(steps, "step") | dict.fromkeys(impulses, "δ"))
+
+
+def parse_complex(
+    text: str,
+    names: Collection[str],
+    values: Mapping[str, Fraction],
+    functions: Collection[str] = (),
+) -> Node:
+    """Parse text in which i and j, unless they are parameters, are the imaginary unit."""
+    try:
+        # First without them, so that sint stays sin t and does not become s i n t.
+        return expressions.parse(text, names, functions, parameters=values)
+    except zd.InputError:
+        units = {unit for unit in UNITS - {*names, *values, *functions} if unit in text}
+        if _WORD_WITH_I.search(text):
+            units.discard("i")
+        if not units:
+            raise
+    if "j" in units and not any(re.fullmatch(r"j\d.*", name) for name in values):
+        text = _UNIT_FIRST.sub(r"\1j", text)
+    return expressions.parse(text, {*names, *units}, functions, parameters=values)
 
 
 def _renamed(node: Node, functions: Mapping[str, str]) -> Node:
@@ -57,10 +86,27 @@ def _renamed(node: Node, functions: Mapping[str, str]) -> Node:
         case Sum(terms):
             return Sum(each(terms))
         case Product(factors, divisors):
-            return Product(each(factors), each(divisors))
+            return _with_switches_above(each(factors), each(divisors))
         case Negation() | Power():
             return type(node)(*each(_children(node)))
     return node
+
+
+def _with_switches_above(factors: tuple[Node, ...], divisors: tuple[Node, ...]) -> Product:
+    """Read ``1/2 u(k)`` as half a step. Nothing can be divided by a step or an impulse."""
+    kept = []
+    for divisor in divisors:
+        if isinstance(divisor, Product) and not divisor.divisors and is_switch(divisor.factors[-1]):
+            *others, switch = divisor.factors
+            factors = (*factors, switch)
+            kept.append(Product(tuple(others)) if len(others) > 1 else others[0])
+        else:
+            kept.append(divisor)
+    return Product(factors, tuple(kept))
+
+
+def is_switch(node: Node) -> bool:
+    return isinstance(node, Call) and node.function in {"step", "δ"}
 
 
 def _children(node: Node) -> tuple[Node, ...]:

@@ -12,6 +12,9 @@ from zdomain import exact
 if TYPE_CHECKING:
     from mpmath import MPContext, mpf
 
+# The digits to which a formula's values are right, unless more are asked for.
+DIGITS = 6
+
 Kind: TypeAlias = Literal["impulse", "real", "cos", "sin"]
 
 

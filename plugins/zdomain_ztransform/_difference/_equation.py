@@ -1,22 +1,20 @@
 """Reading linear difference equations."""
 
-import re
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import zdomain as zd
 from zdomain import expressions, limits
 from zdomain.exact import Polynomial
 from zdomain.expressions import Call, Negation, Node, Number, Product, Sum
+from zdomain_ztransform._ambiguity import check_time_function
+from zdomain_ztransform._difference._statements import INDEXES, signal_names
 from zdomain_ztransform._forward._time_function import TimeFunction
 from zdomain_ztransform._sequences._algebra import Algebra, Shape
 from zdomain_ztransform._sequences._numbers import LEAST_BITS, Numbers
 from zdomain_ztransform._syntax import (
-    ELEMENTARY,
-    IMPULSES,
-    NUMBER,
     distribute,
     names_in,
     quoted,
@@ -25,9 +23,29 @@ from zdomain_ztransform._syntax import (
     written,
 )
 
-_CALLED = re.compile(rf"{NUMBER}|(\w+)(\s*[(\[])?")
-_SUBSCRIPT = re.compile(r"([^\W\d_])_(?:\{([^{}]*)\}|([kn]|\d+)\b)")
-_INDEXES = frozenset("knt")
+
+@dataclass(frozen=True)
+class Relation:
+    """``sum(weights[x][i] x(k + i)) = forcing``, over the sequences x in the order of the text."""
+
+    text: str
+    weights: Mapping[str, Mapping[int, Fraction]]
+    forcing: TimeFunction | None
+
+    @property
+    def subject(self) -> str:
+        """The sequence that the equation is taken to be for."""
+        return next(iter(self.weights))
+
+    def without_cancelled(self) -> "Relation":
+        return replace(self, weights={name: x for name, x in self.weights.items() if x})
+
+    def in_delays(self, name: str, newest: int) -> Polynomial:
+        """Return the polynomial in 1/z that multiplies a sequence, with ``k + newest`` as k."""
+        weights = self.weights.get(name, {})
+        return Polynomial(
+            weights.get(i, 0) for i in range(min(weights, default=newest), newest + 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -61,59 +79,55 @@ class LinearEquation:
         return zd.TransferFunction(numerator, denominator, dt)
 
 
-def without_subscripts(text: str, parameters: Mapping[str, Fraction]) -> str:
-    """Write ``y_{k+1}``, ``y_k`` and ``y_0`` with brackets, unless they name a parameter."""
-    return _SUBSCRIPT.sub(lambda m: m[0] if m[0] in parameters else f"{m[1]}({m[2] or m[3]})", text)
-
-
-def _signal_names(text: str, parameters: Mapping[str, Fraction]) -> list[str]:
-    """Return the names before a bracket that are no function, as y in ``ay(k - 1)``."""
-    functions = {*ELEMENTARY, *IMPULSES, "step"}
-    factors = {*parameters, *_INDEXES, "T", "pi"}
-    names = []
-    for word in (name for name, bracket in _CALLED.findall(text) if bracket):
-        while word not in functions | factors:
-            prefix = max((name for name in factors if word.startswith(name)), key=len, default="")
-            rest = word[len(prefix) :]
-            is_name = rest in functions | factors or (len(rest) == 1 and rest.isalpha())
-            if not (prefix and is_name):
-                names.append(word)
-                break
-            word = rest
-    return list(dict.fromkeys(names))
-
-
-def read_equation(
-    text: str, dt: Fraction, parameters: Mapping[str, Fraction], output: str | None
-) -> LinearEquation:
+def _tree(text: str, parameters: Mapping[str, Fraction], signals: list[str]) -> Node:
+    """Return the left side less the right."""
     sides = text.split("=")
     if len(sides) != 2 or not all(map(str.strip, sides)):
         raise zd.InputError(
-            f'{quoted(text)} needs two sides and one "=", as in "y(k) = 0.5y(k-1) + u(k)"'
+            f'{quoted(text)} needs two sides and one "=", as in "y(k) = 0.5y(k-1) + u(k)"; write '
+            "each equation on one line"
         )
-    signals = _signal_names(text, parameters)
-    if not 1 <= len(signals) <= 2:
+    left, right = (read_tree(side, {*INDEXES, "T"}, parameters, signals) for side in sides)
+    return Sum((left, Negation(right)))
+
+
+def has_varying_step(texts: Sequence[str], parameters: Mapping[str, Fraction]) -> bool:
+    """Tell whether u stands as in ``k u(k)``, where it can only be the unit step."""
+
+    def is_u(node: Node) -> bool:
+        return isinstance(node, Call) and node.function == "u"
+
+    named = [signal_names(text, parameters) for text in texts]
+    if any(signals[:1] == ["u"] for signals in named):
+        return False
+    for text, signals in zip(texts, named, strict=True):
+        for product in distribute(_tree(text, parameters, signals), is_u) if "u" in signals else ():
+            others = tuple(factor for factor in product.factors if not is_u(factor))
+            varies = names_in(Product(others, product.divisors)) & INDEXES - parameters.keys()
+            if varies and len(others) < len(product.factors):
+                return True
+    return False
+
+
+def read_relation(
+    text: str, dt: Fraction, parameters: Mapping[str, Fraction], *, u_is_step: bool
+) -> Relation:
+    signals = [name for name in signal_names(text, parameters) if not (u_is_step and name == "u")]
+    if not signals and "=" in text:
         raise zd.InputError(
-            f"{quoted(text)} must name one unknown sequence and at most one input, such as y(k) "
-            f"and u(k), but it names {', '.join(signals) or 'none'}"
+            f"{quoted(text)} must name an unknown sequence, such as y(k), but it names none; a "
+            "letter's value is given as a parameter (--set a=2)"
         )
-    output = output or signals[0]
-    if output not in signals:
-        raise zd.InputError(f"the equation has no {quoted(output)}; {zd.suggest(output, signals)}")
-    left, right = (read_tree(side, {*_INDEXES, "T"}, parameters, signals) for side in sides)
-    tree = Sum((left, Negation(right)))
+    tree = _tree(text, parameters, signals)
+    check_time_function(text, parameters, signals)
     if {"k", "n"} <= names_in(tree) - parameters.keys():
         raise zd.InputError(f"{quoted(text)} has both k and n; use one")
-    weights, free = _collect(tree, text, signals, dt, parameters)
-    source = next((name for name in signals if name != output), None)
-    a = {i: c for i, c in weights[output].items() if c}
-    b = {j: -c for j, c in weights[source or ""].items() if c}
-    if not a:
-        raise zd.InputError(f"{output} cancels out of {quoted(text)}")
-    if max([*a, *b]) - min([*a, *b]) > limits.DELAY_SAMPLES:
+    collected, free = _collect(tree, text, signals, dt, parameters)
+    weights = {name: {i: c for i, c in collected[name].items() if c} for name in signals}
+    shifts = [i for own in weights.values() for i in own] or [0]
+    if max(shifts) - min(shifts) > limits.DELAY_SAMPLES:
         raise zd.InputError(f"the equation spans more than {limits.DELAY_SAMPLES} samples")
-    forcing = TimeFunction(Sum(tuple(free)), parameters, dt) if free else None
-    return LinearEquation(output=output, input=source if b else None, a=a, b=b, forcing=forcing)
+    return Relation(text, weights, TimeFunction(Sum(tuple(free)), parameters, dt) if free else None)
 
 
 def _collect(
@@ -135,14 +149,28 @@ def _collect(
         others = tuple(factor for factor in product.factors if factor is not sample)
         weight = Product(others or (Number(Fraction(1)),), product.divisors)
         if len(calls) > 1 or len(others) == len(product.factors):
-            raise zd.InputError(f"{quoted(text)} is not linear in {quoted(sample)}")
-        if names_in(weight) & _INDEXES - parameters.keys():
+            inner = [call for call in calls if call is not sample and call in walk(sample)]
+            hint = f"; if {sample.function} is a factor, give it a value as a parameter"
+            raise zd.InputError(
+                f"{quoted(text)} is not linear in {quoted(sample)}{hint if inner else ''}"
+            )
+        if names_in(weight) & INDEXES - parameters.keys():
+            hint = (
+                "; if u is the unit step, write step for it, with no input"
+                if sample.function == "u"
+                else ""
+            )
             raise zd.InputError(
                 f"{quoted(text)} has a varying coefficient on {quoted(sample)}; the z-transform "
-                "needs constant ones"
+                f"needs constant ones{hint}"
             )
-        value = expressions.as_number(written(weight), {"T": dt, **parameters})
-        weights[sample.function][_shift(sample, dt, parameters)] += value
+        value = expressions.as_complex(written(weight), {"T": dt, **parameters})
+        if value.imag:
+            raise zd.InputError(
+                f"{quoted(text)} has a complex coefficient; write it as two real equations, for "
+                "the real and the imaginary part"
+            )
+        weights[sample.function][_shift(sample, dt, parameters)] += value.real
     return weights, free
 
 
@@ -153,7 +181,8 @@ def _shift(call: Call, dt: Fraction, parameters: Mapping[str, Fraction]) -> int:
     level = Algebra(numbers).level
     slope, intercept = terms.pop(Shape(level.mode, 1), 0), terms.pop(level, 0)
     unit = dt if names_in(call.argument) & {"t", "T"} - parameters.keys() else 1
-    if not terms and slope and not numbers.add(slope, -numbers.number(Fraction(unit))):
+    is_real = not (slope.imag or intercept.imag)
+    if is_real and not terms and slope and not numbers.add(slope, -numbers.number(Fraction(unit))):
         shift = numbers.fraction(intercept / slope)
         if shift.denominator == 1 and abs(shift) <= limits.DELAY_SAMPLES:
             return int(shift)

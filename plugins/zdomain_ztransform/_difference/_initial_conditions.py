@@ -1,6 +1,5 @@
 """Reading the initial conditions of a difference equation."""
 
-import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
@@ -9,40 +8,43 @@ import zdomain as zd
 from zdomain import expressions, limits
 from zdomain.exact import Real
 from zdomain.expressions import as_whole_number
-from zdomain_ztransform._difference._equation import LinearEquation, without_subscripts
+from zdomain_ztransform._difference._equation import LinearEquation
+from zdomain_ztransform._difference._statements import SAMPLE, statements
 from zdomain_ztransform._syntax import quoted
 
 Conditions: TypeAlias = str | Mapping[int, Real] | Sequence[float] | None
-_CONDITION = re.compile(r"\s*(\w+)\s*[(\[]\s*([-+−]?\s*\d{1,6})\s*[)\]]\s*")
-SEPARATOR = re.compile(r"[,;\n]")
 
 
 def read_conditions(
-    typed: list[str], initial: Conditions, name: str, values: Mapping[str, Fraction]
-) -> dict[int, Fraction]:
-    """Return the known samples by k, from the texts after the equation and from ``initial``."""
-    pairs: list[tuple[object, object]] = []
+    typed: list[str], initial: Conditions, names: Sequence[str], values: Mapping[str, Fraction]
+) -> dict[tuple[int, str], Fraction]:
+    """Return the known samples by k and name, from the equation's text and from ``initial``."""
+    entries: list[tuple[str, object, object]] = []
     if isinstance(initial, str) and "=" in initial:
-        typed = typed + SEPARATOR.split(without_subscripts(initial, values))
+        typed = typed + statements(initial, values)
+    elif initial is not None and len(names) > 1:
+        raise zd.InputError(
+            f'for several unknowns they must be named, as in "{names[0]}(0)=1, {names[1]}(0)=2"'
+        )
     elif isinstance(initial, Mapping):
-        pairs += initial.items()
+        entries += [(names[0], k, x) for k, x in initial.items()]
     elif initial is not None:
-        entries = expressions.as_vector(initial, values)
-        pairs += [(k, complex(x) if x.imag else x.real) for k, x in enumerate(entries)]
-    for text in filter(str.strip, typed):
+        listed = enumerate(expressions.as_vector(initial, values))
+        entries += [(names[0], k, complex(x) if x.imag else x.real) for k, x in listed]
+    for text in typed:
         *places, value = text.split("=")
-        matches = [_CONDITION.fullmatch(place) for place in places]
-        if not matches or not all(match and match[1] == name for match in matches):
+        matches = [SAMPLE.fullmatch(place) for place in places]
+        if not matches or not all(match and match[1] in names for match in matches):
             raise zd.InputError(
-                f"{quoted(text)} is not like {name}(0)=1 or {name}(-1)=2; an input is given "
-                "apart, and is zero before k = 0"
+                f"{quoted(text)} is not like {names[0]}(0)=1 or {names[-1]}(-1)=2; an input is "
+                "given apart, and is zero before k = 0"
             )
-        pairs += [(match[2].replace(" ", ""), value) for match in matches if match]
-    known: dict[int, Fraction] = {}
-    for place, given in pairs:
+        entries += [(match[1], match[2].replace(" ", ""), value) for match in matches if match]
+    known: dict[tuple[int, str], Fraction] = {}
+    for name, place, given in entries:
         k = as_whole_number(place, "k", -limits.DELAY_SAMPLES, limits.ORDER)
         number = expressions.as_number(given, values)
-        if known.setdefault(k, number) != number:
+        if known.setdefault((k, name), number) != number:
             raise zd.InputError(f"{name}({k}) is given two values")
     return known
 
@@ -51,6 +53,11 @@ def first_condition(known: Mapping[int, Fraction], equation: LinearEquation) -> 
     """Return where the run of ``order`` initial values starts."""
     n, name = equation.order, equation.output
     first = max(-n, max(known, default=-1) - n + 1)
+    if known and not n:
+        raise zd.InputError(
+            f"the equation has no earlier sample of {name}, so it takes no initial value; leave "
+            f"out {name}({min(known)})"
+        )
     if known and min(known) < first:
         raise zd.InputError(
             f"an equation of order {n} takes a run of {n} initial values, from {name}({-n}) on; "

@@ -6,22 +6,28 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
 from zdomain.toolkit import read_parameters
-from zdomain_ztransform._difference._equation import (
-    LinearEquation,
-    read_equation,
-    without_subscripts,
-)
+from zdomain_ztransform._arguments import signal_transform
+from zdomain_ztransform._complex._transform import ComplexTransform
+from zdomain_ztransform._difference._equation import LinearEquation, Relation
 from zdomain_ztransform._difference._initial_conditions import (
-    SEPARATOR,
     Conditions,
     first_condition,
     read_conditions,
 )
-from zdomain_ztransform._difference._solve_working import transformed_equation
-from zdomain_ztransform._forward._signals import SignalLike, period_of, signal_transform
-from zdomain_ztransform._inverse._closed_form import DIGITS, ClosedForm, read_digits
+from zdomain_ztransform._difference._solve_working import transformed_equation, transformed_system
+from zdomain_ztransform._difference._statements import is_condition, statements
+from zdomain_ztransform._difference._system import System, read_system
+from zdomain_ztransform._difference._system_solution import solve_system
+from zdomain_ztransform._forward._signals import SignalLike, period_of
+from zdomain_ztransform._inverse._closed_form import ClosedForm, read_digits
 from zdomain_ztransform._shifts import shifted
-from zdomain_ztransform._syntax import Parameters
+from zdomain_ztransform._syntax import Parameters, quoted
+from zdomain_ztransform._terms import DIGITS
+
+_EARLY = (
+    "The right side is ahead of the unknown, and would move it before k = 0. The transform is "
+    "one-sided, and dropped those samples of the right side."
+)
 
 
 def solve_difference(
@@ -34,18 +40,21 @@ def solve_difference(
     digits: int = DIGITS,
     parameters: Parameters = None,
 ) -> ClosedForm:
-    """Solve a linear difference equation in closed form.
+    """Solve a linear difference equation, or a system of them, in closed form.
 
     An equation of order n takes n values in a row, such as x(0) and x(1), or y(-1) and y(-2),
     and holds for every later sample. Values before k = 0 that are not given are zero. With none
     given the system starts at rest, which need not make x(0) zero. The input and any other
     term are zero before k = 0.
 
+    A system has one equation for each unknown. Its conditions may name any of the unknowns, and
+    a note lists the starting values that were not given.
+
     Parameters
     ----------
     equation
-        Such as "x(k+2) + 3x(k+1) + 2x(k) = 0" or "y[k] = 0.5y[k-1] + u[k]". Initial conditions
-        may follow, after commas.
+        Such as "x(k+2) + 3x(k+1) + 2x(k) = 0" or "y[k] = 0.5y[k-1] + u[k]". More equations,
+        and initial conditions, may follow after commas, semicolons or line breaks.
     dt
         The sampling period, in seconds or like "20 ms"; that of the input, or 1, unless given.
     initial
@@ -53,7 +62,8 @@ def solve_difference(
     input
         The input: step, pulse, ramp, a list, or a function of t, k, s or z.
     output
-        The name of the unknown; by default the first sequence in the equation.
+        The unknown to find. By default it is the first sequence of one equation; of a system it
+        is y, or else the first sequence of the last equation.
     digits
         The digits to which the values of the formula must be right.
     parameters
@@ -68,47 +78,85 @@ def solve_difference(
     if not isinstance(equation, str):
         raise zd.InputError('the equation must be text, such as "y(k) = 0.5y(k-1) + u(k)"')
     values = read_parameters(parameters)
-    text, *typed = SEPARATOR.split(without_subscripts(equation, values).strip())
+    pieces = statements(equation, values)
     with zd.located("input"):
         source = None if input is None else signal_transform(input, dt, values)
     period = period_of(dt if source is None else source.exact_dt)
-    parsed = read_equation(text, period, values, output)
+    equations = [piece for piece in pieces if not is_condition(piece)]
+    system = read_system(equations, period, values, output=output, may_be_step=source is None)
     with zd.located("initial conditions"):
-        known = read_conditions(typed, initial, parsed.output, values)
-        first = first_condition(known, parsed)
-    drive = _drive(parsed, source, period)
-    solution = _solve(parsed, drive, known, first)
-    from_conditions = (_left_side(parsed, period) * solution - drive).minimal()
+        known = read_conditions(
+            list(filter(is_condition, pieces)), initial, system.unknowns, values
+        )
+    _check_input(system, source)
+    drives = [_drive(system, relation, source, period) for relation in system.relations]
+    notes = [*system.notes, *system.input_notes, *(source.notes if source else ())]
+    notes += [note for drive in drives for note in drive.notes]
+    if not any(k >= 0 for k, _ in known) and any(
+        _starts_early(system, r, source) for r in system.relations
+    ):
+        notes.append(_EARLY)
+    with zd.located("initial conditions"):
+        if len(drives) > 1:
+            found = solve_system(system, drives, known)
+            solution, working = found.transform, transformed_system(system, drives, found)
+            notes += found.notes
+        else:
+            single, by_k = system.single(), {k: x for (k, _), x in known.items()}
+            solution = _solve(single, drives[0], by_k, first_condition(by_k, single))
+            from_conditions = (_left_side(single, period) * solution - drives[0]).minimal()
+            working = transformed_equation(single, by_k, source, drives[0], from_conditions)
     return ClosedForm(
         solution,
         digits=read_digits(digits),
-        name=parsed.output,
-        heading="Solution of a difference equation",
-        working=(transformed_equation(parsed, known, source, drive, from_conditions),),
+        name=system.output,
+        heading=f"Solution of {'a difference equation' if len(drives) == 1 else 'a system'}",
+        working=(working,),
+        cautions=tuple(dict.fromkeys(notes)),
     )
 
 
-def _drive(
-    equation: LinearEquation, source: zd.TransferFunction | None, dt: Fraction
-) -> zd.TransferFunction:
-    """Return the transform of the right side, once the newest output is written as y(k)."""
-    if equation.input and source is None:
+def _check_input(system: System, source: zd.TransferFunction | None) -> None:
+    if system.input and source is None:
         raise zd.InputError(
-            f"the equation has the input {equation.input}(k); give it, for example as "
-            'input="step" (--input step), or write 1(k) for a unit step'
+            f"the equation has the input {system.input}(k); give it, for example as "
+            'input="step" (--input step), or write step(k) for a unit step'
+            + "".join(f". {note}".rstrip(".") for note in system.input_notes)
         )
-    if source is not None and not equation.input:
+    if source is not None and not system.input:
         raise zd.InputError("an input is given, but the equation has no term such as u(k) for it")
+
+
+def _drive(
+    system: System, relation: Relation, source: zd.TransferFunction | None, dt: Fraction
+) -> zd.TransferFunction:
+    """Return the transform of the right side, once the newest unknown is written at k."""
+    newest = system.newest(relation)
     total = zd.TransferFunction(Polynomial(), Polynomial([1]), dt)
-    if source is not None:
-        from_input = equation.transfer_function(dt) * _left_side(equation, dt) * source
-        numerator, denominator = from_input.polynomials
-        # Inputs ahead of the newest output give positive powers of z, which are before k = 0.
-        early = numerator // (denominator * Polynomial.power(1)) * Polynomial.power(1)
-        total = zd.TransferFunction(numerator - early * denominator, denominator, dt)
-    if equation.forcing:
-        total += shifted(equation.forcing.transform(), -equation.newest)
-    return total.minimal()
+    if source is not None and system.input and system.input in relation.weights:
+        latest = max(relation.weights[system.input])
+        weighted = _in_z(-relation.in_delays(system.input, latest), dt) * source
+        total = shifted(weighted, latest - newest)
+    if relation.forcing is None:
+        return total.minimal()
+    forcing = relation.forcing.transform()
+    if isinstance(forcing, ComplexTransform):
+        raise zd.InputError(
+            f"{quoted(relation.text)} has a complex term; solve for its real and its imaginary "
+            "part in turn, as cos(k) and sin(k) for exp(jk)"
+        )
+    return (total + shifted(forcing, -newest)).minimal().with_notes(*forcing.notes)
+
+
+def _starts_early(system: System, relation: Relation, source: zd.TransferFunction | None) -> bool:
+    """Tell whether the right side would move an unknown before k = 0."""
+    newest = system.newest(relation)
+    leads = []
+    if source is not None and system.input and system.input in relation.weights:
+        leads.append((source, max(relation.weights[system.input]) - newest))
+    if relation.forcing is not None and newest < 0:
+        leads.append((relation.forcing.one_side()[0][0], -newest))
+    return any(x.polynomials[0] and lead > x.relative_degree for x, lead in leads)
 
 
 def _in_z(ascending: Polynomial, dt: Fraction | None) -> zd.TransferFunction:

@@ -1,11 +1,14 @@
 """The working of a solution: the equation once it is transformed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import zdomain as zd
 from zdomain import formatting
 from zdomain_ztransform._difference._equation import LinearEquation
+from zdomain_ztransform._difference._system import System
+from zdomain_ztransform._difference._system_solution import SystemSolution
+from zdomain_ztransform._formulas import sum_text
 from zdomain_ztransform._working import MOST_ROWS, model_blocks
 
 
@@ -35,3 +38,28 @@ def transformed_equation(
     if source is not None:
         blocks += model_blocks(f"{str(equation.input).upper()}(z)", source)
     return zd.Section("The transformed equation", (*blocks, *model_blocks("F(z)", drive)))
+
+
+def transformed_system(
+    system: System, drives: Sequence[zd.TransferFunction], found: SystemSolution
+) -> zd.Section:
+    """Show each equation in z, with its right side and what the initial conditions add to it."""
+    blocks: list[zd.Block] = [
+        zd.Text(
+            "Write each equation's newest unknown at k and transform each term. The input and "
+            "the known terms give F(z), and the initial conditions give the terms after it."
+        )
+    ]
+    rows = zip(system.matrix(), drives, found.from_conditions, strict=True)
+    for number, (row, drive, conditions) in enumerate(rows, 1):
+        left = (
+            f"({formatting.polynomial_text(entry, 'z^-1')}) {name.upper()}(z)".removeprefix("(1) ")
+            for name, entry in zip(system.unknowns, row, strict=True)
+            if entry
+        )
+        right = [f"F_{number}(z)"]
+        if conditions:
+            right.append(formatting.polynomial_text(conditions, "z^-1"))
+        blocks += [zd.Equation(sum_text(left), sum_text(right)), *model_blocks(right[0], drive)]
+    blocks.append(zd.Text(f"Cramer's rule then gives {system.output.upper()}(z)."))
+    return zd.Section("The transformed equations", blocks)

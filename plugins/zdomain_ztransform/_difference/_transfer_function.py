@@ -7,20 +7,27 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.toolkit import read_parameters
-from zdomain_ztransform._difference._equation import (
-    LinearEquation,
-    read_equation,
+from zdomain.toolkit import read_model, read_parameters
+from zdomain_ztransform._arguments import given_transform
+from zdomain_ztransform._difference._statements import (
+    is_condition,
+    statements,
     without_subscripts,
 )
+from zdomain_ztransform._difference._system import System, read_system
 from zdomain_ztransform._equation_text import equation_text
-from zdomain_ztransform._forward._signals import period_of
+from zdomain_ztransform._forward._signals import model_in_text, period_of
 from zdomain_ztransform._inverse._closed_form import read_digits
-from zdomain_ztransform._syntax import Parameters
+from zdomain_ztransform._syntax import Parameters, quoted
+from zdomain_ztransform._two_sided._region_text import split_region
 from zdomain_ztransform._working import delay_form_text, model_blocks
 
-# The "G(z) =" or "G =" before a function of z, which is no equation.
-_LABEL = re.compile(r"\s*\w+\s*(\(z\S*\))?\s*=")
+# A sample such as y(k - 1), y[1 + n] or y((k + 1)T).
+_SAMPLE_AT_K = re.compile(r"\w\s*[(\[][-+−\d\s(]*[knt](?![a-z])")
+_HIDDEN = (
+    "Nothing is cancelled: a factor that the numerator shares is a mode that the input does not "
+    "reach, or the output does not show."
+)
 
 
 @dataclass(frozen=True)
@@ -78,11 +85,13 @@ def difference_equation(
     Parameters
     ----------
     equation_or_model
-        An equation such as "y(k) = 0.5y(k-1) + u(k)", or a function of z.
+        An equation such as "y(k) = 0.5y(k-1) + u(k)", several with semicolons between
+        them, or a function of z.
     dt
         The sampling period of text, in seconds or like "20 ms"; 1 unless given.
     output
-        The name of the output; by default the first sequence in the equation.
+        The name of the output; by default the first sequence of one equation. Of a system
+        it is y, or else the first sequence of the last equation.
     digits
         The digits of coefficients that are not short enough to write exactly. By default six,
         and more as poles or zeros crowd z = 1.
@@ -98,12 +107,21 @@ def difference_equation(
     'y(k) = 0.5 y(k - 1) + u(k - 1)'
     """
     values, given = read_parameters(parameters), equation_or_model
-    if isinstance(given, str) and "=" in given:
-        given = without_subscripts(given, values)
-    if isinstance(given, str) and "=" in given and not _LABEL.match(given):
-        equation = read_equation(given, period_of(dt), values, output)
-        output, source = equation.output, _only_input(equation)
-        model = equation.transfer_function(period_of(dt))
+    notes: tuple[str, ...] = ()
+    if isinstance(given, str) and _is_equation(given, values):
+        pieces = statements(given, values)
+        if conditions := list(filter(is_condition, pieces)):
+            raise zd.InputError(
+                f"a transfer function starts from rest; leave out {quoted(conditions[0])}, or "
+                "use solve_difference (zdomain signal solve)"
+            )
+        system = read_system(pieces, period_of(dt), values, output=output)
+        output, source = system.output, _only_input(system)
+        notes = (*system.notes, *system.input_notes)
+        equations = system.single() if len(pieces) == 1 else system
+        model = equations.transfer_function(period_of(dt))
+        if len(pieces) > 1 and model.minimal().order < model.order:
+            notes = (*notes, _HIDDEN)
     else:
         model = _discrete_model(given, dt, values)
         output, source = output or "y", "e" if output == "u" else "u"
@@ -113,25 +131,38 @@ def difference_equation(
         model=model,
         backward=equation_text(model, output, source, digits=shown),
         forward=equation_text(model, output, source, forward=True, digits=shown),
-        notes=() if model.is_proper else (not_causal,),
+        notes=notes if model.is_proper else (*notes, not_causal),
     )
 
 
-def _only_input(equation: LinearEquation) -> str:
-    """Return the name of the input, which must be all that drives the equation."""
-    is_forced = equation.forcing is not None and bool(equation.forcing.transform().polynomials[0])
-    if equation.input is None or is_forced:
+def _is_equation(text: str, values: Mapping[str, Fraction]) -> bool:
+    """Tell an equation from a model that has a label, a printout, or MATLAB's lines."""
+    return "=" in text and bool(_SAMPLE_AT_K.search(without_subscripts(text, values)))
+
+
+def _only_input(system: System) -> str:
+    """Return the name of the input, which must be all that drives the equations."""
+    forcings = (r.forcing.one_side()[0] for r in system.relations if r.forcing is not None)
+    if system.input is None or any(part.polynomials[0] for parts in forcings for part in parts):
         raise zd.InputError(
             "a transfer function needs an input such as u(k), and no term without an input or an "
-            "output in it"
+            "output in it; for the response to such a term use solve_difference (zdomain signal "
+            "solve)"
         )
-    return equation.input
+    return system.input
 
 
 def _discrete_model(
     given: str | zd.Model, dt: Real | None, values: Mapping[str, Fraction]
 ) -> zd.TransferFunction:
-    found = zd.as_model(given, period_of(dt), values)
-    if not found.is_discrete and found.order:
-        raise zd.InputError("a model in s has no difference equation; discretize it first")
-    return zd.tf(found, dt=found.exact_dt if dt is None and found.is_discrete else period_of(dt))
+    if isinstance(given, str) and split_region(given)[1] is not None:
+        return given_transform(given, dt, values)
+    if isinstance(given, str):
+        given = model_in_text(given, dt, values)
+    found = read_model(given, dt, form="tf")
+    if not found.is_discrete and (found.order or found.exact_delay or not found.is_proper):
+        raise zd.InputError(
+            "a model in s has no difference equation; discretize it first, by model.discretize(dt) "
+            "or zdomain sampling discretize"
+        )
+    return found if found.is_discrete else zd.tf(found, dt=period_of(dt))

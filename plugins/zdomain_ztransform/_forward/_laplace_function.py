@@ -44,7 +44,8 @@ class LaplaceFunction:
             if piece.polynomials[0] and piece.relative_degree < 1:
                 raise zd.InputError(
                     f'"{piece}" is not strictly proper, so it holds impulses, which have no '
-                    "samples; for its hold equivalent use .discretize(dt)"
+                    "samples; for its hold equivalent use .discretize(dt) (zdomain sampling "
+                    "discretize)"
                 )
             if piece.exact_delay > limits.DELAY_SAMPLES * self.dt:
                 raise zd.InputError(

@@ -1,6 +1,6 @@
 """A signal, and its transform, from whatever stands for one: text, a list or a model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -11,15 +11,29 @@ import zdomain as zd
 from zdomain import exact, expressions, limits
 from zdomain.exact import Polynomial, Real
 from zdomain.toolkit import read_model, read_number, read_parameters
+from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
+from zdomain_ztransform._complex._from_text import complex_function
+from zdomain_ztransform._complex._transform import ComplexTransform, Transform, from_parts
 from zdomain_ztransform._forward._laplace_function import LaplaceFunction, laplace_pieces
 from zdomain_ztransform._forward._time_function import TimeFunction
-from zdomain_ztransform._syntax import VARIABLES, Parameters, domain, names_in, quoted, read_tree
+from zdomain_ztransform._syntax import (
+    UNITS,
+    VARIABLES,
+    Parameters,
+    domain,
+    names_in,
+    parse_complex,
+    quoted,
+    read_tree,
+)
 
-SignalLike: TypeAlias = str | zd.Model | zd.Signal | Sequence[float] | NDArray[np.float64]
-Source: TypeAlias = TimeFunction | LaplaceFunction | zd.TransferFunction
+SignalLike: TypeAlias = (
+    str | zd.Model | ComplexTransform | zd.Signal | Sequence[float] | NDArray[np.float64]
+)
+Source: TypeAlias = TimeFunction | LaplaceFunction | Transform
 
 _NAMES = {*VARIABLES, "T"}
-_STANDARD = {"pulse": "δ(k)", "step": "1(k)", "ramp": "kT", "parabola": "(kT)^2/2"}
+_STANDARD = {"pulse": "δ(k)", "step": "1(k)", "ramp": "kT 1(k)", "parabola": "1(k) (kT)^2/2"}
 
 
 def period_of(dt: Real | None) -> Fraction:
@@ -34,18 +48,23 @@ def read_offset(m: Real | None) -> Fraction:
     return offset
 
 
-def transform_of(source: Source) -> zd.TransferFunction:
-    return source.minimal() if isinstance(source, zd.TransferFunction) else source.transform()
+def transform_of(source: Source) -> Transform:
+    if isinstance(source, zd.TransferFunction):
+        return source.minimal()
+    return source if isinstance(source, ComplexTransform) else source.transform()
 
 
 def _is_list(text: str) -> bool:
     bracketed = text.lstrip().startswith("[") and text.rstrip().endswith("]")
     words = text.replace("pi", "").replace("sqrt", "").replace("e", "")
+    words = words.replace("j", "").replace("i", "")
     return (bracketed or "," in text) and not any(map(str.isalpha, words))
 
 
 def is_in_z(value: object, parameters: Parameters) -> bool:
     """Tell a transform from a signal. A plain number is a constant signal."""
+    if isinstance(value, ComplexTransform):
+        return True
     if not isinstance(value, str):
         return isinstance(value, zd.Model) and value.is_discrete
     if value.strip().lower() in _STANDARD or _is_list(value):
@@ -60,7 +79,7 @@ def source_of(
     """Read a signal. One that is a list or is already in z comes back as its transform."""
     source = _source(value, dt, read_parameters(parameters), read_offset(m))
     if m is not None and (
-        isinstance(source, zd.TransferFunction)
+        isinstance(source, zd.TransferFunction | ComplexTransform)
         or (isinstance(source, TimeFunction) and source.is_sequence)
     ):
         raise zd.InputError(
@@ -73,6 +92,9 @@ def _source(
     value: object, dt: Real | None, values: dict[str, Fraction], offset: Fraction
 ) -> Source:
     period = period_of(dt)
+    if isinstance(value, ComplexTransform):
+        read_model(value.real, dt, name="signal")
+        return value
     if isinstance(value, int | float | Fraction):
         value = exact.exact_text(exact.rational(value))
     if isinstance(value, str) and not _is_list(value):
@@ -80,8 +102,8 @@ def _source(
     if isinstance(value, str | list | tuple | np.ndarray):
         return _from_list(value, period, values)
     if isinstance(value, zd.RecordedSignal):
-        value = _from_list(value.values, period_of(value.dt or dt), values)
-    elif isinstance(value, zd.RationalSignal):
+        return _source(_from_list(value.values, period_of(value.dt or dt), values), dt, {}, offset)
+    if isinstance(value, zd.RationalSignal):
         value = value.transform
     elif isinstance(value, zd.Signal):
         raise zd.InputError("this signal has no known transform; give a list of its samples")
@@ -94,6 +116,8 @@ def _source(
 def _from_text(text: str, dt: Real | None, values: dict[str, Fraction], offset: Fraction) -> Source:
     tree = read_tree(text, _NAMES, values)
     variable = domain(tree, values)
+    if variable in {"k", "t"}:
+        check_time_function(text, values)
     if variable == "k":
         return TimeFunction(tree, values, period_of(dt), offset)
     if variable == "t":
@@ -101,52 +125,37 @@ def _from_text(text: str, dt: Real | None, values: dict[str, Fraction], offset: 
     # Parsed again, since here 1(s + 1) is a product.
     known = {"T": period_of(dt)} | values if "T" in names_in(tree) else values
     if variable == "z":
-        return zd.tf(text, dt=period_of(dt), parameters=known)
-    pieces = laplace_pieces(text, expressions.parse(text, {"s", *known}), known)
+        check_function_of_z(text, tree)
+        return _function_of_z(text, period_of(dt), known)
+    pieces = laplace_pieces(text, parse_complex(text, {"s"}, known), known)
     return LaplaceFunction(pieces, _needed(dt, text), offset)
 
 
-def _from_list(value: object, dt: Fraction, values: dict[str, Fraction]) -> zd.TransferFunction:
+def model_in_text(text: str, dt: Real | None, values: Mapping[str, Fraction]) -> zd.Model:
+    """Return the model that the kernel reads. One in z has the period 1 unless it has another."""
+    return zd.as_model(text, period_of(dt), values)
+
+
+def _function_of_z(text: str, dt: Fraction, values: dict[str, Fraction]) -> Transform:
+    try:
+        return zd.tf(text, dt=dt, parameters=values)
+    except zd.InputError:
+        tree = parse_complex(text, {"z"}, values)
+        if not (names_in(tree) & UNITS) - values.keys():
+            raise
+    return complex_function(tree, values, dt)
+
+
+def _from_list(value: object, dt: Fraction, values: dict[str, Fraction]) -> Transform:
     entries = expressions.as_vector(value, values)
-    if not 0 < len(entries) <= limits.DELAY_SAMPLES + 1 or any(x.imag for x in entries):
-        raise zd.InputError(f"a list must hold from 1 to {limits.DELAY_SAMPLES + 1} real samples")
-    numerator = Polynomial(x.real for x in entries)
-    return zd.TransferFunction(numerator, Polynomial.power(len(entries) - 1), dt)
+    if not 0 < len(entries) <= limits.DELAY_SAMPLES + 1:
+        raise zd.InputError(f"a list must hold from 1 to {limits.DELAY_SAMPLES + 1} samples")
+    numerators = Polynomial(x.real for x in entries), Polynomial(x.imag for x in entries)
+    delay = Polynomial.power(len(entries) - 1)
+    return from_parts([zd.TransferFunction(p, delay, dt).minimal() for p in numerators])
 
 
 def _needed(dt: Real | None, text: str) -> Fraction:
     if dt is None:
         raise zd.InputError(f"{quoted(text)} is continuous, so it needs a sampling period; give dt")
     return period_of(dt)
-
-
-def signal_transform(value: object, dt: Real | None, parameters: Parameters) -> zd.TransferFunction:
-    """Return the transform, in lowest terms, of a signal given in any domain."""
-    transform = transform_of(source_of(value, dt, parameters))
-    if not transform.is_proper:
-        raise zd.InputError(
-            f"{quoted(str(transform))} has more zeros than poles, so its sequence would start "
-            f"before k = 0; divide it by z^{-transform.relative_degree}"
-        )
-    return transform
-
-
-def given_transform(value: object, dt: Real | None, parameters: Parameters) -> zd.TransferFunction:
-    """Return the same for something that must be a transform, where a number is an impulse."""
-    if isinstance(value, zd.Model) and not value.is_discrete:
-        if value.order or value.exact_delay or not value.is_proper:
-            raise _not_in_z(value)
-        value = zd.tf(value, dt=period_of(dt))
-    if isinstance(value, str) and not is_in_z(value, parameters):
-        dt = period_of(dt)
-    source = source_of(value, dt, parameters)
-    if isinstance(source, TimeFunction) and not source.variables:
-        known = {"T": source.dt, **source.parameters}
-        source = zd.tf(value, dt=source.dt, parameters=known)
-    if not isinstance(source, zd.TransferFunction):
-        raise _not_in_z(value)
-    return signal_transform(source, dt, None)
-
-
-def _not_in_z(value: object) -> zd.InputError:
-    return zd.InputError(f"{quoted(str(value))} is not a function of z; ztransform gives that")

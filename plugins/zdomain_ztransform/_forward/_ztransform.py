@@ -2,6 +2,7 @@
 
 import zdomain as zd
 from zdomain.exact import Real
+from zdomain_ztransform._complex._transform import ComplexTransform, Transform, from_parts, parts_of
 from zdomain_ztransform._forward._signals import (
     SignalLike,
     Source,
@@ -12,12 +13,15 @@ from zdomain_ztransform._forward._signals import (
 )
 from zdomain_ztransform._shifts import shifted
 from zdomain_ztransform._syntax import Parameters, quoted
+from zdomain_ztransform._two_sided._region_text import split_region
 
 
 def ztransform(
     text_or_model: SignalLike, dt: Real | None = None, *, parameters: Parameters = None
-) -> zd.TransferFunction:
-    """Return ``X(z) = sum(x(k*dt) z**-k)``, in lowest terms.
+) -> zd.TransferFunction | ComplexTransform:
+    """Return ``X(z) = sum(x(k*dt) z**-k)`` over k ≥ 0, in lowest terms.
+
+    It is a transfer function unless the signal is complex. For two sides use :func:`transform`.
 
     No hold is involved: for the pulse transfer function of a plant use ``plant.discretize(dt)``.
     A signal that jumps at a sampling instant has its value from the right there.
@@ -45,15 +49,16 @@ def ztransform(
     >>> print(ztransform("k*0.5^k"))
     0.5z/(z - 0.5)^2
     """
+    _refuse_region(text_or_model)
     source = source_of(text_or_model, dt, parameters)
-    if isinstance(source, zd.TransferFunction) and is_in_z(text_or_model, parameters):
+    if is_in_z(text_or_model, parameters):
         raise zd.InputError(f"{quoted(str(source))} is already in z; inverse gives its sequence")
     return transform_of(source)
 
 
 def modified_ztransform(
     text_or_model: str | zd.Model, dt: Real, *, m: Real, parameters: Parameters = None
-) -> zd.TransferFunction:
+) -> zd.TransferFunction | ComplexTransform:
     """Return ``X(z, m) = sum(x((k + m)*dt) z**-(k + 1))``, for values between the samples.
 
     Its inverse at ``k`` is ``x((k - 1 + m)*dt)``. Note the delay: ``X(z, 0)`` is ``X(z)/z``.
@@ -80,9 +85,18 @@ def modified_ztransform(
     >>> print(modified_ztransform("t", 1, m=0.25))
     0.25(z + 3)/(z - 1)^2
     """
+    _refuse_region(text_or_model)
     return modified(source_of(text_or_model, dt, parameters, read_offset(m)))
 
 
-def modified(source: Source) -> zd.TransferFunction:
+def modified(source: Source) -> Transform:
     found = transform_of(source)
-    return shifted(found, -1).minimal().with_notes(*found.notes)
+    return from_parts([shifted(part, -1).minimal() for part in parts_of(found)], found.notes)
+
+
+def _refuse_region(value: object) -> None:
+    if isinstance(value, str) and split_region(value)[1] is not None:
+        raise zd.InputError(
+            "this function is one-sided, and its answer has no place for a region of convergence; "
+            "transform takes one"
+        )

@@ -61,7 +61,7 @@ def forward_steps(
 ) -> list[zd.Block]:
     """Show how the transform follows from the signal."""
     poles = nonzero_roots(transform.characteristic)
-    if isinstance(source, zd.TransferFunction):
+    if not isinstance(source, TimeFunction | LaplaceFunction):
         samples = zd.RationalSignal(transform).samples(SERIES_TERMS)
         series = series_text(samples, ends=not poles and transform.order < SERIES_TERMS)
         return [zd.Text("Sample k is the coefficient of z^-k."), zd.Equation("X(z)", series)]
@@ -73,7 +73,8 @@ def forward_steps(
 
 def _by_terms(source: TimeFunction | LaplaceFunction, *, is_modified: bool) -> list[zd.Block]:
     numbers = Numbers(2 * LEAST_BITS)
-    parts = Algebra(numbers).by_delay(source.terms(numbers))
+    real_terms = {shape: c.real for shape, c in source.terms(numbers).items()}
+    parts = Algebra(numbers).by_delay(real_terms)
     if len(parts) > MOST_ROWS:
         return [zd.Text(f"The signal has {len(parts)} terms, too many to list.")]
     terms = [_as_term(numbers, *part) for part in parts]

@@ -9,9 +9,10 @@ import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Real
 from zdomain.expressions import as_whole_number
+from zdomain_ztransform._arguments import function_of_z, proper, with_region
+from zdomain_ztransform._complex._transform import ComplexTransform
 from zdomain_ztransform._figures import samples_figure
 from zdomain_ztransform._formulas import formula
-from zdomain_ztransform._forward._signals import given_transform
 from zdomain_ztransform._inverse._accuracy import (
     SAMPLED_DIGITS,
     Solution,
@@ -20,10 +21,11 @@ from zdomain_ztransform._inverse._accuracy import (
 )
 from zdomain_ztransform._inverse._closed_form_working import closed_form_figure, fraction_blocks
 from zdomain_ztransform._syntax import Parameters
-from zdomain_ztransform._terms import Evaluator, Term
+from zdomain_ztransform._terms import DIGITS, Evaluator, Term
+from zdomain_ztransform._two_sided._both_ways import causal_pair, inverse_pair
+from zdomain_ztransform._two_sided._pair import TransformPair
 from zdomain_ztransform._working import model_blocks
 
-DIGITS = 6
 # The digits that may be asked for, and the furthest sample, which a double still counts exactly.
 _MOST_DIGITS, _LAST_SAMPLE = 10_000, 10**15
 # The characters of a formula of six digits that the summary shows: about a screenful.
@@ -55,6 +57,7 @@ class ClosedForm(zd.Result, zd.RationalSignal):
     name: str = field(default="x", repr=False)
     heading: str = field(default="Inverse z-transform", repr=False, compare=False)
     working: tuple[zd.Block, ...] = field(default=(), repr=False, compare=False)
+    cautions: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @cached_property
     def _solution(self) -> Solution | str:
@@ -77,10 +80,10 @@ class ClosedForm(zd.Result, zd.RationalSignal):
 
     @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
-        """Cautions about the formula and its digits."""
+        """Cautions about the signal, the formula and its digits."""
         if isinstance(self._solution, str):
-            return (self._solution,)
-        notes = []
+            return (*self.cautions, self._solution)
+        notes = list(self.cautions)
         if self.digits > SAMPLED_DIGITS and looks_sampled(self.transform):
             notes.append(
                 f"These are {self.digits} digits of X(z) as it is held. If it came from sampling, "
@@ -136,25 +139,31 @@ def read_digits(digits: object) -> int:
 
 
 def inverse(
-    model: str | zd.Model | zd.RationalSignal,
+    model: str | zd.Model | zd.RationalSignal | ComplexTransform,
     dt: Real | None = None,
     *,
     digits: int = DIGITS,
+    region: str | None = None,
     parameters: Parameters = None,
-) -> ClosedForm:
+) -> ClosedForm | TransformPair:
     """Return the sequence whose z-transform is given, with its closed form in k.
 
     Rational numbers in the formula are exact unless they are long. The others are written with
     as many digits as its values need, which is many more when poles nearly coincide.
 
+    With a region of convergence, or if the sequence is complex, the answer is a
+    :class:`TransformPair`. Without a region the sequence starts at k = 0.
+
     Parameters
     ----------
     model
-        A proper function of z, as text or a model with one channel.
+        A function of z, as text or a model with one channel. A region may follow the text.
     dt
         The sampling period of text, in seconds or like "20 ms"; 1 unless given.
     digits
         The digits to which the values of the formula must be right.
+    region
+        The region of convergence, such as "0.5 < |z| < 2"; or causal, anticausal or stable.
     parameters
         Values of the names in the text, such as a=2 or R=4.7k.
 
@@ -163,5 +172,14 @@ def inverse(
     >>> from zdomain_ztransform import inverse
     >>> inverse("z/((z-1)(z-0.5))").formula
     '2 - 2(0.5)^k'
+    >>> inverse("z/(z - 2), |z| < 2").formula_before
+    '-2^k'
     """
-    return ClosedForm(given_transform(model, dt, parameters), read_digits(digits))
+    value, given = with_region(model, region, parameters)
+    function, digits = function_of_z(value, dt, parameters), read_digits(digits)
+    if given is not None:
+        return inverse_pair(function, given, digits)
+    function = proper(function)
+    if isinstance(function, ComplexTransform):
+        return causal_pair(function, digits, "Inverse z-transform")
+    return ClosedForm(function, digits)

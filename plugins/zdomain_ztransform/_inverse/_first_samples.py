@@ -9,8 +9,8 @@ import zdomain as zd
 from zdomain import exact, limits
 from zdomain.exact import Polynomial, Real
 from zdomain.expressions import as_whole_number
+from zdomain_ztransform._arguments import given_transform
 from zdomain_ztransform._figures import sequence_figure
-from zdomain_ztransform._forward._signals import given_transform
 from zdomain_ztransform._inverse._first_samples_working import (
     division_steps,
     integral_steps,

@@ -10,7 +10,7 @@ import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Polynomial, Real
 from zdomain.expressions import as_whole_number
-from zdomain_ztransform._forward._signals import given_transform
+from zdomain_ztransform._arguments import given_transform
 from zdomain_ztransform._inverse._first_samples import Contour, FirstSamples
 from zdomain_ztransform._syntax import Parameters
 

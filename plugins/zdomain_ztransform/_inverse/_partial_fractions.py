@@ -135,7 +135,7 @@ class Expansion:
             del left[nearest], places[nearest]
         poles = []
         for (root, part), place in zip(left, places, strict=True):
-            weights = _in_powers_of_k(
+            weights = in_powers_of_k(
                 [exact.to_mp(c, context) / place**j for j, c in enumerate(part)]
             )
             base, angle = root.point.real, Fraction(0)
@@ -181,7 +181,7 @@ def _principal_part(
     for c in series:
         weights.append(c * running % factor)
         running = running * over_pole % factor
-    return series, _in_powers_of_k(weights)
+    return series, in_powers_of_k(weights)
 
 
 def _inverse_modulo(polynomial: Polynomial, factor: Polynomial) -> Polynomial:
@@ -197,7 +197,7 @@ def _taylor(polynomial: Polynomial, factor: Polynomial, count: int) -> list[Poly
     return coefficients
 
 
-def _in_powers_of_k(weights: list[Any]) -> list[Any]:
+def in_powers_of_k(weights: list[Any]) -> list[Any]:
     """Rewrite the sum of ``weights[j] * C(k, j)`` in ascending powers of k."""
     result, binomial = [weight * 0 for weight in weights], Polynomial([1])
     for j, weight in enumerate(weights):

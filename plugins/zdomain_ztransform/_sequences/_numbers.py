@@ -69,6 +69,8 @@ class Numbers:
         return x
 
     def call(self, function: str, x: mpf) -> mpf:
+        if function == "abs":
+            return abs(x)
         if abs(x) > _LARGEST_ARGUMENT and function not in {"sqrt", "log", "atan"}:
             raise zd.InputError(_TOO_LARGE)
         if function == "tan":

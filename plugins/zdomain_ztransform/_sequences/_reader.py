@@ -23,12 +23,32 @@ class Reader(Algebra[Scalar]):
         self.names = names
         self.edges: list[Fraction] = []
         """Where each step that was read switches, in samples."""
+        self.speaks_of_the_past = False
+        """Whether a step, an impulse or a modulus that was read tells what comes before k = 0."""
+        # The run of samples that is being read, over which no |...| changes its sign.
+        self._start = 0
+        self._end: int | None = None
 
     def whole(self, tree: Node) -> Terms[Scalar]:
         try:
-            return self.visit(tree)
+            return self._run_by_run(tree)
         except zd.InputError as error:
             raise zd.InputError(f"{quoted(tree)} {error}") from None
+
+    def _run_by_run(self, tree: Node) -> Terms[Scalar]:
+        self._start, self._end = 0, None
+        runs: list[tuple[Shape[Scalar], Scalar]] = []
+        while True:
+            terms = self.visit(tree)
+            if not self._start and self._end is None:
+                return terms
+            window = {replace(self.level, start=self._start): self.one}
+            if self._end is not None:
+                window[replace(self.level, start=self._end)] = -self.one
+            runs += self.times(terms, window).items()
+            if self._end is None:
+                return self.total(runs)
+            self._start, self._end = self._end, None
 
     def visit(self, node: Node) -> Terms[Scalar]:
         match node:
@@ -105,6 +125,8 @@ class Reader(Algebra[Scalar]):
             return self.switch(function, slope, intercept, node)
         if slope == self.zero:
             return self.constant(call(function, intercept))
+        if function == "abs":
+            return self.modulus(slope, intercept, node)
         if function == "exp":
             return self.exponential(call("exp", slope), call("exp", intercept))
         if function in {"sin", "cos"}:
@@ -117,6 +139,19 @@ class Reader(Algebra[Scalar]):
         rising = self.exponential(call("exp", slope), call("exp", intercept) / 2)
         falling = self.exponential(call("exp", -slope), sign * call("exp", -intercept) / 2)
         return self.total([*rising.items(), *falling.items()])
+
+    def modulus(self, slope: Scalar, intercept: Scalar, node: Node) -> Terms[Scalar]:
+        """Return ``|slope k + intercept|`` over this run, which ends where that changes sign."""
+        corner, sign = self.scalars.fraction(-intercept / slope), self.scalars.direction(slope)
+        if corner is None or sign is None:
+            raise zd.InputError(f"does not tell where {quoted(node)} turns, as |k - 2| does")
+        if corner > limits.DELAY_SAMPLES:
+            raise zd.InputError(f"is delayed past the limit of {limits.DELAY_SAMPLES} samples")
+        self.speaks_of_the_past = True
+        if corner > self._start:
+            end = math.ceil(corner)
+            self._end, sign = min(end, self._end or end), -sign
+        return self.line(sign * slope, sign * intercept)
 
     def switch(self, function: str, slope: Scalar, intercept: Scalar, node: Node) -> Terms[Scalar]:
         """Return a step, which is 1 where its argument is 0, or a unit pulse."""
@@ -137,12 +172,14 @@ class Reader(Algebra[Scalar]):
                     "must fall on a sampling instant"
                 )
             if edge < 0:
+                self.speaks_of_the_past = True
                 return {}
             return {replace(self.level, wave="impulse", start=int(edge)): self.one}
         self.edges.append(edge)
         direction = self.scalars.direction(slope)
         if direction is None:
             raise zd.InputError(f"does not tell whether {quoted(node)} rises or falls")
+        self.speaks_of_the_past |= direction < 0 or edge <= 0
         if direction > 0:
             return {replace(self.level, start=max(0, math.ceil(edge))): self.one}
         after = replace(self.level, start=max(0, math.floor(edge) + 1))

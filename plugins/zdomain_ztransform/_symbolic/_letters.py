@@ -53,7 +53,7 @@ class Letters:
     def call(self, function: str, x: Expr) -> Expr:
         if x.is_number and abs(x) > _LARGEST_ARGUMENT:
             raise zd.InputError("holds numbers too large to work with in letters")
-        return _admit(getattr(sympy, function)(x))
+        return _admit(abs(x) if function == "abs" else getattr(sympy, function)(x))
 
     def power(self, base: Expr, exponent: Expr) -> Expr:
         if exponent.is_number:
@@ -125,7 +125,7 @@ def expression(node: Node, names: Mapping[str, Expr]) -> Expr:
         case Power(base, exponent):
             return scalars.power(expression(base, names), expression(exponent, names))
         case Call(function, argument):
-            if function not in ELEMENTARY:
+            if function not in {*ELEMENTARY, "abs"}:
                 raise zd.InputError(f"has {quoted(node)}, which belongs in a function of time")
             return scalars.call(function, expression(argument, names))
 

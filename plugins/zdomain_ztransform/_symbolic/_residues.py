@@ -12,7 +12,8 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.expressions import Node
 from zdomain_ztransform._forward._laplace_function import is_dead_time
-from zdomain_ztransform._sequences._algebra import Algebra, Shape
+from zdomain_ztransform._forward._time_function import drops_samples
+from zdomain_ztransform._sequences._algebra import Algebra, Shape, Terms
 from zdomain_ztransform._sequences._reader import Reader
 from zdomain_ztransform._symbolic._letters import (
     LARGEST_ORDER,
@@ -44,12 +45,43 @@ class _Pole(NamedTuple):
     series: list[Expr]
 
 
+def _reader(names: Mapping[str, Expr], T: Expr, offset: Expr, direction: int = 1) -> Reader[Expr]:
+    """Return a reader at ``t = (direction*k + offset) T``."""
+    lines = dict.fromkeys("kn", (sympy.Integer(direction), offset))
+    lines |= {"t": (direction * T, offset * T)}
+    lines |= {name: (sympy.S.Zero, value) for name, value in names.items()}
+    return Reader(Letters(), lines)
+
+
 def of_time(tree: Node, names: Mapping[str, Expr], T: Expr, offset: Expr) -> Rows:
     """Return each term of a function of t or k, with its transform."""
-    lines = dict.fromkeys("kn", (sympy.S.One, offset)) | {"t": (T, offset * T)}
-    lines |= {name: (sympy.S.Zero, value) for name, value in names.items()}
-    reader = Reader(Letters(), lines)
+    reader = _reader(names, T, offset)
     return _transforms(reader.by_delay(reader.whole(tree)))
+
+
+def has_a_past(tree: Node, names: Mapping[str, Expr], T: Expr, offset: Expr) -> bool:
+    return drops_samples(tree, _reader(names, T, offset), _reader(names, T, offset - 1, -1))
+
+
+def of_both_sides(
+    tree: Node, names: Mapping[str, Expr], T: Expr
+) -> tuple[Rows, list[Expr], list[Expr]]:
+    """Return the terms of the two-sided transform, and its poles within the region and beyond."""
+    after, before = _reader(names, T, sympy.S.Zero), _reader(names, T, sympy.S.NegativeOne, -1)
+    right, left = after.whole(tree), before.whole(tree)
+    rows = _transforms(after.by_delay(right))
+    # The left side was read as x(-1 - k).
+    for term, transform in _transforms(before.by_delay(left)):
+        mirrored = (term * sympy.Heaviside(k, 1)).subs(k, -1 - k)
+        rows.append((sympy.powsimp(mirrored), tidy(z * transform.subs(z, 1 / z))))
+    return rows, _lasting_radii(after, right), [1 / r for r in _lasting_radii(before, left)]
+
+
+def _lasting_radii(algebra: Algebra[Expr], terms: Terms[Expr]) -> list[Expr]:
+    lasting = algebra.total(
+        (replace(shape, start=0), c) for shape, c in terms.items() if shape.wave != "impulse"
+    )
+    return list(dict.fromkeys(shape.mode.radius for shape in lasting))
 
 
 def of_laplace(tree: Node, names: Mapping[str, Expr], T: Expr, offset: Expr) -> Rows:
@@ -196,7 +228,10 @@ def of_z(tree: Node, names: Mapping[str, Expr]) -> Rows:
     """Return each pole of ``X(z)/z`` with its part of the sequence."""
     numerator, denominator = _polynomials(expression(tree, {**names, "z": z}), z)
     if sympy.degree(numerator, z) > sympy.degree(denominator, z):
-        raise zd.InputError("has more zeros than poles, so its sequence would start before k = 0")
+        raise zd.InputError(
+            "has more zeros than poles, so its sequence starts before k = 0; to find it, give the "
+            "letters values, leave out symbolic, and give a region of convergence"
+        )
     rows = []
     for middle, square, w, series in _residues(numerator, denominator * z, z):
         pole = middle + sympy.I * w if square != 0 else middle

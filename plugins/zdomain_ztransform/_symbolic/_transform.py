@@ -9,8 +9,11 @@ from typing import Any, Literal
 import zdomain as zd
 from zdomain import exact, expressions
 from zdomain.exact import Real
+from zdomain.expressions import Node
 from zdomain.toolkit import read_parameters
+from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
 from zdomain_ztransform._forward._signals import period_of, read_offset
+from zdomain_ztransform._forward._time_function import ONE_SIDED
 from zdomain_ztransform._syntax import (
     ELEMENTARY,
     NUMBER,
@@ -22,9 +25,10 @@ from zdomain_ztransform._syntax import (
     read_tree,
     written,
 )
+from zdomain_ztransform._two_sided._region_text import conditions_of, one_region, split_region
 
 _GREEK = "alpha beta gamma epsilon zeta eta theta lambda mu rho sigma tau phi omega".split()
-_FUNCTIONS = [*ELEMENTARY, "step", "delta", "δ"]
+_FUNCTIONS = [*ELEMENTARY, "abs", "step", "delta", "δ"]
 _WORD = "|".join(sorted([*_GREEK, *_FUNCTIONS, "pi", "π"], key=lambda word: (-len(word), word)))
 _LETTER = rf"(?:{_WORD}|[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹])(?:_[A-Za-z0-9]+|[0-9]+)?"
 
@@ -45,6 +49,8 @@ class SymbolicTransform(zd.Result):
         The answer as a SymPy expression, in symbols that carry no assumptions.
     notes
         Cautions.
+    region
+        The region of convergence of a two-sided transform, apart from z = 0 and ∞; or None.
     """
 
     given: str
@@ -54,24 +60,32 @@ class SymbolicTransform(zd.Result):
     rows: tuple[tuple[str, str], ...] = field(repr=False)
     is_modified: bool = field(repr=False)
     notes: tuple[str, ...] = ()
+    region: str | None = None
 
     @property
     def title(self) -> str:
         if self.variable == "z":
             return "Inverse z-transform"
+        if self.region:
+            return "Two-sided z-transform"
         return "Modified z-transform" if self.is_modified else "z-transform"
 
     def summary(self) -> Sequence[zd.Block]:
         letter = "X" if self.variable in {"s", "z"} else "x"
         given = zd.Equation(f"{letter}({self.variable})", self.given)
-        if self.variable == "z":
-            return [given, zd.Equation("x(k)", self.formula)]
-        return [given, zd.Equation("X(z, m)" if self.is_modified else "X(z)", self.formula)]
+        label = "X(z, m)" if self.is_modified else "X(z)"
+        found = zd.Equation("x(k)" if self.variable == "z" else label, self.formula)
+        if self.region:
+            return [given, found, zd.Table([("region of convergence", self.region)])]
+        return [given, found]
 
     def explain(self) -> Sequence[zd.Block]:
         if self.variable == "z":
+            rule = "x(k) is the sum of the residues of X(z) z^(k - 1)."
+            if self.region:
+                rule += " A pole beyond the region gives minus its residue, for k < 0 alone."
             return [
-                zd.Text("x(k) is the sum of the residues of X(z) z^(k - 1)."),
+                zd.Text(rule),
                 zd.Table(self.rows, ("pole", "residue, with that of any conjugate")),
             ]
         how = "The residues of X(s) exp(st) give x(t). " if self.variable == "s" else ""
@@ -101,7 +115,13 @@ def _letters_in(text: str, known: set[str]) -> set[str]:
 
 
 def symbolic_transform(
-    text: str, dt: Real | None = None, *, m: Real | None = None, parameters: Parameters = None
+    text: str,
+    dt: Real | None = None,
+    *,
+    m: Real | None = None,
+    region: str | None = None,
+    two_sided: bool = False,
+    parameters: Parameters = None,
 ) -> SymbolicTransform:
     """Return the transform of a function of t, k or s, or the inverse of one of z, in letters.
 
@@ -117,6 +137,10 @@ def symbolic_transform(
         The sampling period: seconds, text like "20 ms", or a letter; ``T`` unless given.
     m
         A fraction of a period or a letter, for the modified z-transform.
+    region
+        A region of convergence, such as "|z| < |a|". It may also follow the text.
+    two_sided
+        Sum a function of t or k over negative k too, and find the region of convergence.
     parameters
         Values for some of the letters, such as ``{"a": 2, "R": "4.7k"}``.
 
@@ -133,12 +157,16 @@ def symbolic_transform(
     """
     if importlib.util.find_spec("sympy") is None:
         raise zd.InputError('letters need SymPy; install it with pip install "zdomain[symbolic]"')
-    from zdomain_ztransform._symbolic import _letters, _residues
+    from zdomain_ztransform._symbolic import _letters, _regions, _residues
 
     if not isinstance(text, str):
         raise zd.InputError('a transform in letters takes text, such as "1/(s+a)"')
+    text, typed = split_region(text)
+    region = one_region(typed, region)
     values, number = read_parameters(parameters), _letters.Letters().number
     names = {name: _letters.symbol(name) for name in _letters_in(text, set(values))}
+    for _, bound in conditions_of(region) if region else ():
+        names |= {name: _letters.symbol(name) for name in _letters_in(bound, set(values))}
     period = _period_letter(dt, values)
     T = number(period_of(dt)) if period is None else _letters.period(period)
     names[period or "T"] = T
@@ -153,9 +181,24 @@ def symbolic_transform(
     if m is not None and (variable == "z" or names_in(tree) & {"k", "n"} - values.keys()):
         raise zd.InputError("a sequence has no values between its samples; use t or s")
 
+    given = None if region is None else _regions.read_ring(region, names)
+    if two_sided or given:
+        _check_two_sided(tree, variable, has_region=bool(given), is_modified=m is not None)
+
+    notes, ring = [], None
     if variable in {"t", "k"}:
-        rows = _residues.of_time(tree, names, T, offset)
+        check_time_function(text, values)
+        if two_sided or given:
+            rows, within, beyond = _residues.of_both_sides(tree, names, T)
+            ring = _regions.Ring(within, beyond)
+            if given:
+                _regions.check_fits(given, ring)
+        else:
+            rows = _residues.of_time(tree, names, T, offset)
+            if _residues.has_a_past(tree, names, T, offset):
+                notes.append(ONE_SIDED)
     else:
+        check_function_of_z(text, tree)
         # Parsed again, since here 1(s + 1) is a product.
         tree = expressions.parse(text, {variable, *names})
         try:
@@ -165,8 +208,15 @@ def symbolic_transform(
                 rows = _residues.of_laplace(tree, names, T, offset)
         except zd.InputError as error:
             raise zd.InputError(f"{quoted(tree)} {error}") from None
+        if given:
+            rows, ring = _regions.by_side(rows, given)
+    if ring and ring.inner and ring.outer:
+        notes.append("The answer holds only for values of the letters that leave a region.")
     answer = _letters.total([part for _, part in rows], delayed=m is not None)
-    note = "The answer does not hold for values of the letters that make a divisor zero."
+    if _letters.divides_by_letters(answer):
+        notes.append("The answer does not hold for values of the letters that make a divisor zero.")
+    if "j" in names_in(tree) - values.keys():
+        notes.append("j is kept as a letter: the answer does not use j^2 = -1.")
     return SymbolicTransform(
         given=written(tree),
         variable=variable,
@@ -174,8 +224,24 @@ def symbolic_transform(
         expression=answer,
         rows=tuple((_letters.text(a), _letters.text(b)) for a, b in rows),
         is_modified=m is not None,
-        notes=(note,) if _letters.divides_by_letters(answer) else (),
+        notes=tuple(notes),
+        region=None if ring is None else str(ring),
     )
+
+
+def _check_two_sided(tree: Node, variable: str, *, has_region: bool, is_modified: bool) -> None:
+    if is_modified or variable == "s":
+        raise zd.InputError(
+            "in letters, a function of s and the modified z-transform are one-sided; leave out "
+            "the region and two_sided"
+        )
+    if "j" in names_in(tree):
+        raise zd.InputError(
+            "in letters, a two-sided transform must be real; give the letters values, and use "
+            "transform without symbolic"
+        )
+    if variable == "z" and not has_region:
+        raise zd.InputError('a two-sided inverse needs its region, such as "|z| < |a|"')
 
 
 def _letter(value: Real | None) -> str | None:

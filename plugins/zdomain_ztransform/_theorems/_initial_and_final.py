@@ -9,7 +9,8 @@ from typing import Literal
 import zdomain as zd
 from zdomain import exact, formatting
 from zdomain.exact import Polynomial, Real, RootCounts
-from zdomain_ztransform._forward._signals import SignalLike, signal_transform
+from zdomain_ztransform._arguments import signal_transform
+from zdomain_ztransform._forward._signals import SignalLike
 from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._working import model_blocks
 
@@ -33,7 +34,7 @@ class Limit(zd.Result):
     value
         The limit, as a fraction.
     notes
-        A caution if rounding may have moved a pole off z = 1.
+        Cautions, as when rounding may have moved a pole off z = 1.
     """
 
     transform: zd.TransferFunction
@@ -95,7 +96,7 @@ def initial_value(
     """
     x = signal_transform(signal, dt, parameters)
     numerator, _ = x.polynomials
-    return Limit(x, "initial", numerator.coefficient(x.order))
+    return Limit(x, "initial", numerator.coefficient(x.order), x.notes)
 
 
 def final_value(
@@ -127,7 +128,7 @@ def final_value(
     """
     x = signal_transform(signal, dt, parameters)
     numerator, denominator = _without_step(x).polynomials
-    notes = _rounded_step_notes(x)
+    notes = (*x.notes, *_rounded_step_notes(x))
     if lasting := [root for root in denominator.roots() if root.side != "inside"]:
         # A pole that is left at z = 1 was a repeated one of X(z).
         grows = not denominator(1) or RootCounts.of(lasting).verdict == "unstable"

@@ -10,11 +10,14 @@ import zdomain as zd
 from zdomain import exact, expressions, formatting, limits
 from zdomain.exact import Polynomial, Real
 from zdomain.expressions import as_whole_number
+from zdomain.toolkit import read_parameters
+from zdomain_ztransform._arguments import signal_transform
 from zdomain_ztransform._formulas import scaled, signed_sum
-from zdomain_ztransform._forward._signals import SignalLike, period_of, signal_transform
+from zdomain_ztransform._forward._signals import SignalLike, period_of
 from zdomain_ztransform._inverse._closed_form import ClosedForm
 from zdomain_ztransform._shifts import LONGEST_BITS, shifted
 from zdomain_ztransform._syntax import Parameters
+from zdomain_ztransform._two_sided._pair import TransformPair
 from zdomain_ztransform._working import model_blocks
 
 
@@ -25,6 +28,7 @@ def _result(
     heading: str,
     in_k: str,
     in_z: str,
+    notes: Sequence[str] = (),
 ) -> ClosedForm:
     """Return the new signal, with the theorem that made it: ``y(k) = in_k``, ``Y(z) = in_z``."""
     result, most = result.minimal(), limits.ORDER + limits.DELAY_SAMPLES
@@ -34,7 +38,8 @@ def _result(
     shown = [block for pair in zip(labels, given, strict=True) for block in model_blocks(*pair)]
     theorem = (*shown, zd.Equation("y(k)", in_k), zd.Equation("Y(z)", in_z))
     working = (zd.Section("The theorem", theorem),)
-    return ClosedForm(result, name="y", heading=heading, working=working)
+    cautions = tuple(dict.fromkeys([*(note for x in given for note in x.notes), *notes]))
+    return ClosedForm(result, name="y", heading=heading, working=working, cautions=cautions)
 
 
 def _pair(
@@ -44,7 +49,7 @@ def _pair(
     periods = [period for period in map(_own_period, (first, second)) if period is not None]
     if len(set(periods)) > 1:
         both = " and ".join(f"dt={exact.to_float(period)}" for period in periods)
-        raise zd.InputError(f"the signals have {both}; use zdomain_sampling.resample on one")
+        raise zd.InputError(f"the signals have {both}; make both with the same period")
     if dt is None and periods:
         dt = periods[0]
     return signal_transform(first, dt, parameters), signal_transform(second, dt, parameters)
@@ -53,6 +58,8 @@ def _pair(
 def _own_period(signal: SignalLike) -> Fraction | None:
     if isinstance(signal, zd.RationalSignal):
         return signal.transform.exact_dt
+    if isinstance(signal, TransformPair):
+        return signal.parts[0].right.exact_dt
     if isinstance(signal, zd.RecordedSignal) and signal.dt is not None:
         return period_of(signal.dt)
     return signal.exact_dt if isinstance(signal, zd.Model) else None
@@ -86,7 +93,7 @@ def combine(
     '2 - 0.5^k'
     """
     with zd.located("weights"):
-        numbers = expressions.as_vector(weights)
+        numbers = expressions.as_vector(weights, read_parameters(parameters))
     if len(numbers) != 2 or any(x.imag for x in numbers):
         raise zd.InputError("weights must be two real numbers, one for each signal")
     a, b = (number.real for number in numbers)
@@ -185,7 +192,14 @@ def advance(
     if n > 3:
         lost = [lost[0], "...", lost[-1]]
     in_z = f"z^{n} ({' - '.join(['X(z)', *lost])})"
-    return _result(shifted(x, n), [x], heading="Advance", in_k=f"x(k + {n})", in_z=in_z)
+    notes = []
+    if x.polynomials[0] and n > x.relative_degree:
+        notes.append(
+            "The transform is one-sided, and dropped the samples that the advance moved before "
+            f"k = 0. The two-sided transform keeps them, and is z^{n} X(z)."
+        )
+    in_k = f"x(k + {n})"
+    return _result(shifted(x, n), [x], heading="Advance", in_k=in_k, in_z=in_z, notes=notes)
 
 
 def multiply_by_power(
@@ -212,7 +226,7 @@ def multiply_by_power(
     """
     x = signal_transform(signal, dt, parameters)
     with zd.located("base"):
-        a = expressions.as_number(base)
+        a = expressions.as_number(base, read_parameters(parameters))
     if x.order * Polynomial([a]).bits > LONGEST_BITS:
         raise zd.InputError("base has too many digits for a signal of this order; round it")
     numerator, denominator = (p.reversed(x.order)(Polynomial([a, 0])) for p in x.polynomials)

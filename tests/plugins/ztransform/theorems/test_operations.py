@@ -40,7 +40,7 @@ def test_text_takes_its_period_from_the_other_signal():
 
 
 def test_signals_with_different_periods_do_not_combine():
-    with pytest.raises(zd.InputError, match="resample"):
+    with pytest.raises(zd.InputError, match="same period"):
         zt.convolve(zt.inverse(Y, 0.1), zt.inverse(Y, 0.2))
     with pytest.raises(zd.InputError, match="resample"):
         zt.multiply_by_k(zd.RecordedSignal([1, 2], 0.1), 0.2)

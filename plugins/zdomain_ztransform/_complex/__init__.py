@@ -1,0 +1,1 @@
+"""Sequences with complex values, each held as its real and its imaginary part."""

@@ -1,0 +1,1 @@
+"""Two-sided transforms, and their regions of convergence."""
