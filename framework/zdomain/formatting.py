@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from decimal import Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Literal, TypeAlias, TypeVar
 
@@ -70,8 +70,10 @@ def number_text(value: complex | Fraction | Complex | None, digits: int | None =
     if digits is None:
         gap = abs(abs(value) - 1)
         digits = min(_digits_to_resolve(gap), 17) if gap * 10**15 > 1 else _DIGITS
-    rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
-    rounded = rounded.normalize(Context(prec=digits))
+    # What is not given would come from decimal.DefaultContext, which a program may have changed.
+    context = Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, traps=[])
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    rounded = rounded.normalize(context)
     return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e").replace("e+", "e")
 
 

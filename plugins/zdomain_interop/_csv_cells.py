@@ -52,6 +52,7 @@ class _Line(NamedTuple):
 
 def time_heading(heading: str) -> TimeHeading | None:
     """Read a heading such as ``Time (ms)``, ``t/s`` or ``time_us``; return None for any other."""
+    heading = heading.replace("（", "(").replace("）", ")")
     match = _TIME.fullmatch(heading) if len(heading) < _LONGEST_HEADING else None
     return TimeHeading(match[1], match[2] or match[3] or "s") if match else None
 
@@ -91,8 +92,8 @@ class Sheet:
                     fault = f"{row[i][:30]!r} is not a number" if cell else "the value is missing"
                     raise zd.InputError(
                         f"line {line}, column {self.headings[i][:30] or i!r}: {fault}; write it "
-                        f"like -1234{mark}5, start the line with #, or name another column, as in "
-                        "log.csv#speed"
+                        f"like -1234{mark}5, or name another column, as in log.csv#speed. If the "
+                        "line is no sample, start it with #"
                     )
                 values.append(value)
         return np.reshape(values, (-1, len(columns)))

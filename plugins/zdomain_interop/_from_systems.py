@@ -73,7 +73,9 @@ def period_of(own: Any, given: Fraction | None) -> Any:
     if not is_unspecified(own):
         return own or None
     if given is None:
-        raise zd.InputError("the system is discrete but has no period; give dt")
+        raise zd.InputError(
+            "the system is discrete but has no period; give dt, or make it with one"
+        )
     return given
 
 

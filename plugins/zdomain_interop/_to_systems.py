@@ -189,7 +189,8 @@ def _compared_frequencies(model: zd.Model) -> NDArray[np.float64]:
     # With nothing but integrators to set the scale, go down to 0.1 rad/s.
     if any(not p.log for p in poles):
         slowest = min(slowest, model.dt)
-    return np.array([*np.geomspace(slowest / math.pi**2, _HIGHEST, _COMPARED), *corners]) / model.dt
+    angles = [*np.geomspace(slowest / math.pi**2, _HIGHEST, _COMPARED), *corners]
+    return np.array([angle / model.dt for angle in angles])
 
 
 def _difference(model: zd.Model, changed: zd.Model) -> float:

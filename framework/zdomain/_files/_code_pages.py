@@ -41,10 +41,16 @@ def _in_rows(codec: str, first_bytes: set[int], lowest_second: int, text: str) -
     return sum(2 for pair in pairs if pair[0] in first_bytes and pair[-1] >= lowest_second)
 
 
-WESTERN = CodePage("Windows-1252", "cp1252", partial(_in_words, _WESTERN))
+def _in_utf_8(text: str) -> int:
+    return len("".join(_BEYOND_ASCII.findall(text)).encode())
+
+
+_WINDOWS_1252 = CodePage("Windows-1252", "cp1252", partial(_in_words, _WESTERN))
+_NEARLY_UTF_8 = CodePage("UTF-8 with stray bytes", "utf-8", _in_utf_8)
 # The first of those that do equally well is taken.
 _CODE_PAGES = (
-    WESTERN,
+    _WINDOWS_1252,
+    _NEARLY_UTF_8,
     CodePage("GBK", "gbk", partial(_in_rows, "gbk", {0xA1, 0xA3, 0xA6, *range(0xB0, 0xD8)}, 0xA1)),
     CodePage("Windows-1251", "cp1251", partial(_in_words, _CYRILLIC)),
     CodePage("Shift-JIS", "cp932", partial(_in_rows, "cp932", set(range(0x81, 0x99)), 0x40)),
@@ -54,9 +60,10 @@ _CODE_PAGES = (
 def likeliest(data: bytes) -> CodePage:
     """Return the code page in which the bytes beyond ASCII look most like words."""
     judged = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    scores = {WESTERN: 0}
+    scores = {_WINDOWS_1252: 0}
     for page in _CODE_PAGES:
         with suppress(UnicodeError):
-            data.decode(page.codec)
+            if page is not _NEARLY_UTF_8:
+                data.decode(page.codec)
             scores[page] = page.likely(judged[:_JUDGED].decode(page.codec, errors="ignore"))
     return max(scores, key=scores.__getitem__)

@@ -26,7 +26,8 @@ def read_json(path: Path) -> dict[str, Any]:
     try:
         data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=once)
     except json.JSONDecodeError as error:
-        hint = f"; {NOT_UNICODE}" if guessed else ""
+        hint = "; JSON has no comments, no comma before a closing bracket, and only double quotes"
+        hint += f"; {NOT_UNICODE}" if guessed else ""
         raise InputError(f"{path} is not valid JSON: {error}{hint}") from None
     except RecursionError:
         raise InputError(f"{path} is nested too deeply") from None

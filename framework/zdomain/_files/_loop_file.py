@@ -13,7 +13,7 @@ from typing import Any, Final
 from zdomain._arguments._choices import read_choice
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
-from zdomain._files._toml import GuessedTitle, read_document
+from zdomain._files._toml import encoding_notes, read_document
 from zdomain._loop._loop import Loop
 from zdomain._models._from_text import optional_period
 from zdomain.exact import Real
@@ -95,9 +95,8 @@ class LoopFile:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the title and each parameter were read, where they could be taken in another way."""
-        title = self.document.get("title")
-        guessed = (title.note,) if isinstance(title, GuessedTitle) else ()
+        """How the text and each parameter were read, where they could be taken in another way."""
+        guessed = encoding_notes(self.document)
         return (*guessed, *reading_notes(self.document.get("parameters", {})))
 
     def parameters(self, changes: Mapping[str, object] | None = None) -> dict[str, Fraction]:

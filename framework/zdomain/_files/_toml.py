@@ -2,12 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from zdomain._errors import InputError, quote
 from zdomain._files._text import decoded
+from zdomain.formatting import list_text
 
 # Word processors put these where a space was typed. Inside quotes they are kept.
 _PASTED_SPACE = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|[\u00a0\u2009\u200b\u202f\ufeff]')
@@ -34,16 +36,45 @@ _ADVICE = (
 )
 
 
-class GuessedTitle(str):
-    """A title from a file that is not Unicode, which keeps its note wherever the document goes."""
+class _Guessed(str):
+    """Text whose code page was guessed, which keeps that wherever the document is copied."""
 
-    note: str
+    encoding: str
+
+
+def _marked(value: Any, encoding: str) -> Any:
+    if isinstance(value, dict):
+        return {key: _marked(item, encoding) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_marked(item, encoding) for item in value]
+    if isinstance(value, str) and not value.isascii():
+        value = _Guessed(value)
+        value.encoding = encoding
+    return value
+
+
+def _guesses(value: object) -> list[_Guessed]:
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list):
+        return [text for item in value for text in _guesses(item)]
+    return [value] if isinstance(value, _Guessed) else []
+
+
+def encoding_notes(document: Mapping[str, Any]) -> tuple[str, ...]:
+    """Return a note that shows the values which depend on a guess of the code page, if any do."""
+    if not (texts := _guesses(document)):
+        return ()
+    shown = list_text([quote(text) for text in texts])
+    return (
+        f"The file is not in UTF-8, and was read as {texts[0].encoding}. That gives {shown}; if "
+        "this is garbled, save the file as UTF-8.",
+    )
 
 
 def read_document(path: Path) -> dict[str, Any]:
     text, guessed = decoded(path)
     text = _PASTED_SPACE.sub(lambda match: match[1] or " ", text)
-    remark = f"the file is not in UTF-8, and was read as {guessed}"
     try:
         document = tomllib.loads(text, parse_float=Decimal)
     except (RecursionError, ArithmeticError):
@@ -51,13 +82,9 @@ def read_document(path: Path) -> dict[str, Any]:
     except ValueError as error:
         hint = _hint(text, str(error))
         if guessed:
-            hint += f"; {remark}; save it as UTF-8"
+            hint += f"; the file is not in UTF-8, and was read as {guessed}; save it as UTF-8"
         raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
-    for key, value in document.items() if guessed else ():
-        if key.strip().lower() == "title" and isinstance(value, str) and not value.isascii():
-            document[key] = title = GuessedTitle(value)
-            title.note = f"The title may be garbled: {remark}. If it is, save the file as UTF-8."
-    return document
+    return cast(dict[str, Any], _marked(document, guessed)) if guessed else document
 
 
 def _hint(text: str, message: str) -> str:

@@ -27,7 +27,7 @@ def _own_classes() -> set[type]:
     return {*(member for member in members if isinstance(member, type)), *_descendants(Result)}
 
 
-def _descendants(kind: type) -> Iterator[type]:
+def _descendants(kind: type[Result]) -> Iterator[type[Result]]:
     for child in kind.__subclasses__():
         yield child
         yield from _descendants(child)

@@ -65,7 +65,8 @@ class Evaluation:
                     values *= np.exp(1j * (self._advance * dt) * omega)
         if doubtful.any():
             s: Any = 1j * omega[doubtful]
-            offsets = s if dt is None else np.expm1(s * dt)
+            with np.errstate(under="ignore"):
+                offsets = s if dt is None else np.expm1(s * dt)
             values[doubtful] = self.at_points(s if dt is None else offsets + 1, offsets)
         return values
 

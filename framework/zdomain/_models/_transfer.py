@@ -29,6 +29,7 @@ from zdomain.exact import (
     to_float,
 )
 from zdomain.exact._crossings import CircleResponse
+from zdomain.exact._errstate import usual_errstate
 from zdomain.expressions import as_time
 from zdomain.formatting import bracketed, factored_text, number_text, ratio_text
 
@@ -177,7 +178,8 @@ class TransferFunction(Model):
     def _delay(
         self, values: NDArray[np.complex128], points: NDArray[np.complex128]
     ) -> NDArray[np.complex128]:
-        np.multiply(values, np.exp(-self.delay * points), out=values, where=np.isfinite(values))
+        with usual_errstate():
+            np.multiply(values, np.exp(-self.delay * points), out=values, where=np.isfinite(values))
         return values
 
     def frequency_response(self, frequencies: ArrayLike) -> NDArray[np.complex128]:

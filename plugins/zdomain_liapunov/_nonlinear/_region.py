@@ -146,7 +146,7 @@ def region_of_attraction(
         )
     return RegionOfAttraction(
         status="proved" if problem.is_symbolic else "evidence",
-        level=float(Context(4, ROUND_FLOOR).create_decimal_from_float(float(level))),
+        level=float(Context(4, ROUND_FLOOR, traps=[]).create_decimal_from_float(float(level))),
         P=None if problem.P is None else problem.P.floats(),
         equilibrium=problem.point,
         box=problem.box,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any, Final, TypeVar
 
@@ -55,7 +55,8 @@ def short(value: Fraction) -> Fraction | None:
     Such a match is chance about once in 10⁹ times, and harmless then. Otherwise it is the number
     that was typed before the model was sampled.
     """
-    decimal = Context(prec=_SHORT_DIGITS).divide(Decimal(value.numerator), value.denominator)
+    context = Context(_SHORT_DIGITS, ROUND_HALF_EVEN, traps=[])
+    decimal = context.divide(Decimal(value.numerator), value.denominator)
     candidates = [Fraction(decimal)]
     if abs(value) < _SHORT_DENOMINATOR:
         candidates.append(value.limit_denominator(_SHORT_DENOMINATOR))

@@ -105,4 +105,4 @@ def least_gain(open_loop: zd.TransferFunction, wanted: Specification) -> Fractio
         return None
     # Sampling rounds, so a gain of exactly 1 may come out as 1 + 1e-80.
     gain = rational(wanted.constant) / abs(constant) * (1 - Fraction(1, 10**25))
-    return Fraction(Context(4, ROUND_CEILING).divide(gain.numerator, gain.denominator))
+    return Fraction(Context(4, ROUND_CEILING, traps=[]).divide(gain.numerator, gain.denominator))

@@ -44,6 +44,12 @@ def test_a_title_in_a_code_page_is_right_and_a_note_names_the_guess(saved, codec
     assert (zd.load(again).title, zd.load(again).notes) == (title, ())
 
 
+def test_one_stray_byte_does_not_spoil_a_file_in_utf_8(saved):
+    path = saved('title = "Régulation"\ndt = "50 µs"\nplant = "1/s"\n# ')
+    path.write_bytes(path.read_bytes() + b"caf\xe9")
+    assert (zd.load(path).title, zd.load(path).dt) == ("Régulation", 5e-5)
+
+
 def test_the_command_line_shows_the_note_on_the_code_page(saved, cli):
     path = saved(f'title = "Печь"\n{LOOP}', "cp1251")
     assert "Windows-1251" in cli("analyze", path, "--only", "stability", "--dt", 0.2).out
@@ -54,7 +60,9 @@ def test_the_command_line_shows_the_note_on_the_code_page(saved, cli):
     [("cp1252", "µ", ""), ("cp1251", "µ", "период"), ("gbk", "μ", ""), ("cp932", "μ", "性能")],
 )
 def test_a_unit_is_the_same_in_every_code_page(saved, codec, micro, remark):
-    assert zd.load(saved(f'dt = "50 {micro}s" # {remark}\nplant = "1/s"', codec)).dt == 5e-5
+    loop = zd.load(saved(f'dt = "50 {micro}s" # {remark}\nplant = "1/s"', codec))
+    assert loop.dt == 5e-5
+    assert f'That gives "50 {micro}s"' in loop.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ FILES = [
     "time (ms)  u (V)\n0 1.5\n100 -2\n200 3\n",
     "Time,Voltage\nms,V\n0,1.5\n100,-2\n200,3\n",
     "t (s),u,remarks\ns,V\n0,1.5,checked\n\n0.1,-2,\n0.2,3",
+    "time （ms）,u\n0,1.5\n100,-2\n200,3\n",
     ",t,T\n0,0,1.5\n1,0.1,-2\n2,0.2,3\n",
     "timestamp|u\n1700000000.1|1.5\n1700000000.2|-2\n1700000000.3|3\n",
 ]
