@@ -22,9 +22,9 @@ from zdomain_interop._from_systems import (
 )
 
 
-def from_scipy_or_tuple(value: Any, dt: Fraction | None) -> zd.Model | None:
+def from_scipy_or_tuple(system: Any, dt: Fraction | None) -> zd.Model | None:
     """Convert an lti or dlti of SciPy, or a tuple that stands for one."""
-    return _from_tuple(value, dt) if isinstance(value, tuple) else from_scipy(value, dt)
+    return _from_tuple(system, dt) if isinstance(system, tuple) else from_scipy(system, dt)
 
 
 def _from_tuple(parts: tuple[Any, ...], dt: Fraction | None) -> zd.Model | None:
