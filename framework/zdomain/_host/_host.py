@@ -196,7 +196,7 @@ class Host:
         with self.activate(), frequencies_in(unit_for([loop])):
             result = copy.copy(_returned(method, method(loop, **options), Result))
         if isinstance(result, DesignResult):
-            object.__setattr__(result, "original", loop)
+            result._started_from(loop)
         return result
 
     def discretize(self, model: Model, dt: Fraction, method: str, /, **options: Any) -> Model:
