@@ -65,6 +65,8 @@ class Shape:
         times = self._span()
         leads = (self(times) * turn).imag > 0
         at = np.flatnonzero(leads[1:] != leads[:-1])
+        if not len(at):
+            return
         low, high = times[at], times[at + 1]
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2

@@ -1,31 +1,20 @@
 """Tuning a PID controller on the sampled plant for a crossover and a phase margin."""
 
-import cmath
 import math
-from typing import Literal
+from dataclasses import replace
 
 import zdomain as zd
 from zdomain.exact import Real, to_float
-from zdomain.formatting import frequency_text, number_text
+from zdomain.formatting import frequency_text
 from zdomain.toolkit import read_choice, read_number
-from zdomain_pid._pid import PID, read_gain
-from zdomain_pid._rules import Differentiation, Integration, rule_at
-from zdomain_pid._shape import Shape
+from zdomain_pid._advice import what_works
+from zdomain_pid._pid import read_gain
+from zdomain_pid._rules import Differentiation, Integration
+from zdomain_pid._search import Request, Search, Terms
 from zdomain_pid._tuning_result import PIDDesign
 
-Terms = Literal["pi", "pd", "pid"]
-
-# Ti/Td, in the order tried. At 4 the analog controller's two zeros coincide.
-_TIME_RATIOS = (4, 6, 10, 2, 20, 1, 50, 0.5, 200, 0.25)
-# The significant digits of a gain: few enough to read, and to keep the exact check quick.
-_DIGITS = 12
-# Aimed for on top of the margin, in degrees, so that rounding the gains cannot leave it short.
-_SPARE = 1e-8
-# The least crossover in radians a sample, and the greatest size of the plant's gain there or of
-# its reciprocal. They keep the gains within the range of doubles.
-_LEAST_ANGLE, _LARGEST_GAIN = 1e-30, 1e150
-# The relative distance within which a crossing of the finished loop is the one that was asked for.
-_SAME_CROSSING = 1e-6
+# The least crossover in radians a sample. It keeps the gains within the range of doubles.
+_LEAST_ANGLE = 1e-30
 
 
 def tune(
@@ -67,7 +56,8 @@ def tune(
     Raises
     ------
     NoSolutionError
-        If the terms cannot give the phase that is needed, or the loop then fails its check.
+        If the terms cannot give the phase that is needed, or the loop then fails its check. The
+        message names changes to the request that were tried, and succeed.
 
     Examples
     --------
@@ -86,114 +76,24 @@ def tune(
         nyquist = frequency_text(math.pi / loop.dt)
         raise zd.InputError(f"crossover: it must be between 0 and the Nyquist frequency, {nyquist}")
     margin = to_float(read_number(phase_margin, "phase_margin", "angle", above=0, below=180))
-    read_choice(terms, "terms", Terms)
-    read_choice(integration, "integration", Integration)
-    read_choice(differentiation, "differentiation", Differentiation)
-    proportional_weight = read_gain(proportional_weight, "proportional_weight")
-    derivative_weight = read_gain(derivative_weight, "derivative_weight")
-    shapes = [
-        Shape(
-            integral_s=rule_at(integration, frequency, loop.dt) if "i" in terms else None,
-            derivative_s=rule_at(differentiation, frequency, loop.dt) if "d" in terms else None,
-            time_ratio=ratio,
-            filter_ratio=_read_ratio(filter_ratio, "filter_ratio"),
-        )
-        for ratio in _time_ratios(terms, time_ratio)
-    ]
-
-    plant = loop.pulse.measured_plant
-    response = complex(plant.frequency_response([frequency])[0])
-    if not 1 / _LARGEST_GAIN < abs(response) < _LARGEST_GAIN:
-        raise zd.NoSolutionError(
-            f"the sampled plant's gain at {frequency_text(frequency)} is {abs(response):g}, so no "
-            "controller makes it 1; choose another crossover"
-        )
-    wanted = -cmath.rect(1, math.radians(margin + _SPARE)) / response
-    # The characteristic polynomial of a stable loop is positive at 1, which sets the sign.
-    numerator, _ = plant.polynomials
-    _, other_zeros = numerator.deflate(1)
-    sign = 1 if other_zeros(1) > 0 else -1
-    faults = []
-    for shape in shapes:
-        for gain, time in shape.solve(wanted):
-            Ti, Td = shape.times(time)
-            pid = PID(
-                _short(gain),
-                loop.exact_dt,
-                ki=_short(gain / Ti) if Ti else 0,
-                kd=_short(gain * Td) if Td else 0,
-                filter_time=_short(Td / shape.filter_ratio) if Td else 0,
-                integration=integration,
-                differentiation=differentiation,
-                proportional_weight=proportional_weight,
-                derivative_weight=derivative_weight,
-            )
-            outcome = _checked(loop, pid, frequency, margin, response)
-            if isinstance(outcome, PIDDesign):
-                return outcome
-            if gain * sign > 0:
-                faults.append(f"with kp = {number_text(gain)}, {outcome}")
-    asked = f"a phase margin of {margin:g}° at {frequency_text(frequency)}"
-    if faults:
-        raise zd.NoSolutionError(
-            f"a {terms.upper()} controller can give {asked}, but {faults[0]}; "
-            "choose another crossover or other terms"
-        )
-    needed = margin - 180 - float((plant * sign).phase([frequency])[0])
-    raise zd.NoSolutionError(_out_of_reach(asked, terms, shapes, needed))
+    request = Request(
+        crossover=frequency,
+        phase_margin=margin,
+        terms=read_choice(terms, "terms", Terms),
+        time_ratio=None if time_ratio is None else _read_ratio(time_ratio, "time_ratio"),
+        filter_ratio=_read_ratio(filter_ratio, "filter_ratio"),
+        integration=read_choice(integration, "integration", Integration),
+        differentiation=read_choice(differentiation, "differentiation", Differentiation),
+        proportional_weight=read_gain(proportional_weight, "proportional_weight"),
+        derivative_weight=read_gain(derivative_weight, "derivative_weight"),
+    )
+    if time_ratio is not None and terms != "pid":
+        raise zd.InputError(f'time_ratio is Ti/Td, so it needs terms="pid", not "{terms}"')
+    outcome = Search(loop, request).outcome()
+    if isinstance(outcome, str):
+        raise zd.NoSolutionError(f"{outcome}; {what_works(loop, request)}")
+    return replace(outcome, original=loop)
 
 
 def _read_ratio(value: Real, name: str) -> float:
     return to_float(read_number(value, name, at_least=1e-6, at_most=1e6))
-
-
-def _time_ratios(terms: Terms, given: Real | None) -> tuple[float, ...]:
-    if given is None:
-        return _TIME_RATIOS if terms == "pid" else (1,)
-    if terms != "pid":
-        raise zd.InputError(f'time_ratio is Ti/Td, so it needs terms="pid", not "{terms}"')
-    return (_read_ratio(given, "time_ratio"),)
-
-
-def _short(value: float) -> str:
-    return f"{value:.{_DIGITS}g}"
-
-
-def _checked(
-    loop: zd.Loop, pid: PID, frequency: float, margin: float, response: complex
-) -> PIDDesign | str:
-    """Return the design, or what is wrong with its loop."""
-    law = pid.to_model()
-    finished = loop.replace(controller=law)
-    worst = finished.characteristic.roots()[0]
-    if worst.side != "inside":
-        return f"the loop is not stable: it has a pole of modulus {number_text(abs(worst.value))}"
-    crossings = [
-        (math.degrees(cmath.phase(complex(-crossing.value))), crossing.angle / loop.dt)
-        for crossing in finished.pulse.open_loop.gain_crossings() or ()
-    ]
-    if not crossings:
-        return "the gain only touches 1 there"
-    reached, at = min(crossings, key=lambda crossing: abs(crossing[0]))
-    if reached < margin or not math.isclose(at, frequency, rel_tol=_SAME_CROSSING):
-        return f"the gain is also 1 at {frequency_text(at)}, where the margin is {reached:.4g}°"
-    return PIDDesign(
-        controller=law,
-        loop=finished,
-        pid=pid,
-        crossover=at,
-        phase_margin=reached,
-        _response=response,
-    )
-
-
-def _out_of_reach(asked: str, terms: Terms, shapes: list[Shape], needed: float) -> str:
-    lows, highs = zip(*(shape.reach() for shape in shapes), strict=True)
-    low, high = min(lows), max(highs)
-    way = f"{'lower' if needed > high else 'raise'} the crossover or the margin"
-    other = "" if terms == "pid" else ', or try terms="pid"'
-    # Adding 0 turns -0.0 into 0.0.
-    return (
-        f"{asked} needs {needed:+.1f}° from the controller, and a {terms.upper()} controller gives "
-        f"only {round(low, 1) + 0:+.1f}° to {round(high, 1) + 0:+.1f}° there; {way}{other}"
-    )

@@ -90,8 +90,8 @@ def test_seeded_designs_have_their_margin_at_the_worst_crossing():
 @pytest.mark.parametrize(
     ("plant", "options", "message"),
     [
-        ("1/(s+1)^3", {"crossover": 3, "terms": "pi"}, r"needs \+103.3°.*lower the crossover"),
-        ("1/(s+1)", {"crossover": 0.01, "phase_margin": 30}, "raise the crossover"),
+        ("1/(s+1)^3", {"crossover": 3, "terms": "pi"}, r"needs \+103.3°.*works with crossover="),
+        ("1/(s+1)", {"crossover": 0.01, "phase_margin": 30}, "works with phase_margin=90"),
         ("1/(s(s^2+0.01s+4))", {"crossover": 0.5, "terms": "pi"}, "not stable"),
         ("0", {"crossover": 1}, "gain at 1 rad/s is 0"),
     ],
@@ -153,3 +153,7 @@ def test_a_refusal_counts_whole_turns_of_the_plant_with_no_other_plugin():
 def test_a_refusal_gives_its_frequency_in_the_unit_of_the_loop():
     with pytest.raises(zd.InputError, match="Nyquist frequency, 5 Hz"):
         zd.design("pid", LAGS.replace(frequency_unit="Hz"), crossover="6 Hz")
+
+
+def test_a_crossover_may_be_in_hertz():
+    assert tune(LAGS, crossover="0.2 Hz", phase_margin=45).crossover == pytest.approx(0.4 * math.pi)
