@@ -93,6 +93,7 @@ def dahlin(loop: zd.Loop, *, time_constant: Real, remove_ringing: bool = False) 
     >>> print(design.loop.closed_loop.minimal())
     0.393469/(z^2(z - 0.606531))
     """
+    loop = zd.as_loop(loop)
     lag = read_number(time_constant, "time_constant", "time", above=0)
     step = read_reference("step", loop.exact_dt)
     plan = zd.current_host().service("assign_poles")(
@@ -122,6 +123,7 @@ def dahlin(loop: zd.Loop, *, time_constant: Real, remove_ringing: bool = False) 
     return DahlinDesign(
         controller=designed.controller,
         loop=designed,
+        original=loop,
         _plan=plan,
         ringing_poles=tuple(map(complex, ringing)),
         ringing_removed=removed,

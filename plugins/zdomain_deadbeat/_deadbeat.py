@@ -35,6 +35,7 @@ def deadbeat(
     control_limit: Real | None = None,
     extra_steps: int = 0,
     damping_factor: Real = 0,
+    frequency: Real | None = None,
 ) -> DeadbeatDesign:
     """Bring the error at the samples to zero in the fewest steps, with an internally stable loop.
 
@@ -45,7 +46,8 @@ def deadbeat(
     loop
         The plant, sensor, dead time and period. Its controller is replaced.
     reference
-        step, ramp (t) or parabola (t²/2); or a rational transform in z or s, such as 2/(s^2+4).
+        step, ramp (t), parabola (t²/2) or sine; a number, for a step of that size; or a rational
+        transform in z or s, such as 2/(s^2+4).
     ripple_free
         Cancel no zero of the plant, so that the control and the continuous output settle too.
     control_limit
@@ -55,6 +57,8 @@ def deadbeat(
     damping_factor
         A closed-loop pole from 0 up to 1. The error then decays by this factor in each step
         instead of ending, and the loop is more robust.
+    frequency
+        That of the sine, in rad/s or with a unit, such as 50 Hz.
 
     Raises
     ------
@@ -73,7 +77,8 @@ def deadbeat(
     >>> zd.design("deadbeat", lag, reference="ramp").settling_steps
     2
     """
-    signal = read_reference(reference, loop.exact_dt)
+    loop = zd.as_loop(loop)
+    signal = read_reference(reference, loop.exact_dt, frequency)
     pole = read_number(damping_factor, "damping_factor", at_least=0, below=1)
     steps = as_whole_number(extra_steps, "extra_steps", 0, MOST_STEPS)
     limit = None
@@ -104,10 +109,12 @@ def deadbeat(
         if settling is None or settling.residual < _ENDED:
             break
     method = "ripple-free deadbeat" if ripple_free else "deadbeat"
-    return _finished(plan, signal, f"damped {method}" if pole else method, settling)
+    return _finished(loop, plan, signal, f"damped {method}" if pole else method, settling)
 
 
-def characteristic_deadbeat(loop: zd.Loop, *, reference: object = None) -> DeadbeatDesign:
+def characteristic_deadbeat(
+    loop: zd.Loop, *, reference: object = None, frequency: Real | None = None
+) -> DeadbeatDesign:
     """Put every closed-loop pole at the origin with the controller of lowest order.
 
     Nothing is cancelled, so every disturbance and initial state dies out in finitely many steps.
@@ -119,6 +126,8 @@ def characteristic_deadbeat(loop: zd.Loop, *, reference: object = None) -> Deadb
     reference
         Add the poles that the plant lacks to follow this, as for deadbeat. By default none are
         added, and the result describes a step.
+    frequency
+        That of a reference that is sine, in rad/s or with a unit, such as 50 Hz.
 
     Examples
     --------
@@ -129,19 +138,21 @@ def characteristic_deadbeat(loop: zd.Loop, *, reference: object = None) -> Deadb
     >>> design.settling_steps
     3
     """
-    signal = read_reference("step" if reference is None else reference, loop.exact_dt)
+    loop = zd.as_loop(loop)
+    signal = read_reference("step" if reference is None else reference, loop.exact_dt, frequency)
     one = Polynomial([1])
     tracked = one if reference is None else signal.characteristic
     plan = zd.current_host().service("assign_poles")(loop, one, tracked=tracked)
     method = "characteristic deadbeat"
     follows = not (plan.a * plan.x) % signal.characteristic.reversed()
     if follows:
-        return _finished(plan, signal, method, _settling(plan, signal))
+        return _finished(loop, plan, signal, method, _settling(plan, signal))
     offset = "With no integrator a step leaves a steady error; give reference step to add one."
-    return _finished(plan, signal, method, None, offset)
+    return _finished(loop, plan, signal, method, None, offset)
 
 
 def _finished(
+    original: zd.Loop,
     plan: PoleAssignment,
     reference: zd.TransferFunction,
     method: str,
@@ -155,6 +166,7 @@ def _finished(
     return DeadbeatDesign(
         controller=loop.controller,
         loop=loop,
+        original=original,
         _plan=plan,
         method=method,
         reference=reference,

@@ -158,6 +158,7 @@ def assign_poles(
     bits
         The precision of whatever has to be rounded.
     """
+    loop = zd.as_loop(loop)
     plant = plant_of(loop).minimal()
     numerator, denominator = plant.polynomials
     B, A = backward(plant)

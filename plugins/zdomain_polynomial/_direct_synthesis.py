@@ -25,6 +25,7 @@ def direct_synthesis(loop: zd.Loop, *, model: object) -> PolynomialDesign:
     >>> print(zd.design("direct_synthesis", lag, model="0.5/(z - 0.5)").controller)
     2(z - 0.8)/(z - 1)
     """
+    loop = zd.as_loop(loop)
     Bm, Am = backward(wanted_model(model, loop))
     B, A = backward(plant_of(loop))
     error = Am - Bm
@@ -35,7 +36,9 @@ def direct_synthesis(loop: zd.Loop, *, model: object) -> PolynomialDesign:
         )
     cancelled_zeros = (B // B.gcd(Bm)).reversed()
     if not is_stable(cancelled_zeros):
-        raise cannot_cancel(cancelled_zeros, ", or use model_matching with keep_zeros")
+        # Keeping a zero at z = 1 would leave no steady-state gain.
+        other_way = ", or use model_matching with keep_zeros" if cancelled_zeros(1) else ""
+        raise cannot_cancel(cancelled_zeros, other_way)
     cancelled_poles = (A // A.gcd(error)).reversed()
     if not is_stable(cancelled_poles):
         poles = unstable_roots_text(cancelled_poles)
@@ -57,5 +60,10 @@ def direct_synthesis(loop: zd.Loop, *, model: object) -> PolynomialDesign:
     )
     notes = loop_notes(designed)
     return PolynomialDesign(
-        designed.controller, designed, method="direct synthesis", notes=notes, _working=working
+        designed.controller,
+        designed,
+        method="direct synthesis",
+        notes=notes,
+        _working=working,
+        original=loop,
     )

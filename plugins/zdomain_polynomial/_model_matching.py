@@ -1,12 +1,13 @@
 """Model matching: a given response to the reference, with two degrees of freedom."""
 
 import zdomain as zd
+from zdomain.toolkit import read_choice
 from zdomain_polynomial._assignment import assign_poles
 from zdomain_polynomial._closed_loop import backward
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
 from zdomain_polynomial._stable_factors import ONE, unstable_roots_text
-from zdomain_polynomial._targets import INTEGRATOR, cannot_cancel, wanted_model, wanted_poles
+from zdomain_polynomial._targets import INTEGRATOR, Plane, cannot_cancel, wanted_model, wanted_poles
 
 
 def model_matching(
@@ -14,6 +15,7 @@ def model_matching(
     *,
     model: object,
     observer_poles: object = None,
+    plane: Plane = "z",
     integral: bool = False,
     keep_zeros: bool = False,
 ) -> PolynomialDesign:
@@ -26,7 +28,9 @@ def model_matching(
     model
         The wanted closed loop. One in s is sampled through a zero-order hold.
     observer_poles
-        The roots of the observer polynomial, or that polynomial as text in z.
+        The roots of the observer polynomial, or that polynomial as text.
+    plane
+        Whether those are given in z, or in s and mapped by exp(s dt).
     integral
         Put an integrator in the controller.
     keep_zeros
@@ -41,10 +45,11 @@ def model_matching(
     >>> print(design.loop.closed_loop.minimal())
     0.5z/(z^2 - z + 0.5)
     """
+    loop, plane = zd.as_loop(loop), read_choice(plane, "plane", Plane)
     wanted = wanted_model(model, loop)
     numerator, denominator = wanted.polynomials
     Bm, Am = backward(wanted)
-    Ao = wanted_poles(observer_poles, "observer_poles", "z", loop.exact_dt)
+    Ao = wanted_poles(observer_poles, "observer_poles", plane, loop.exact_dt)
     plan = assign_poles(
         loop,
         denominator * Ao,
@@ -73,5 +78,10 @@ def model_matching(
         kept = unstable_roots_text(lacking.reversed())
         notes += (f"The closed loop is the model times the plant's zeros at {kept}.",)
     return PolynomialDesign(
-        designed.controller, designed, method="model matching", notes=notes, _working=working
+        designed.controller,
+        designed,
+        method="model matching",
+        notes=notes,
+        _working=working,
+        original=loop,
     )

@@ -3,14 +3,13 @@
 from typing import Literal
 
 import zdomain as zd
-from zdomain.toolkit import read_characteristic, read_choice
+from zdomain.toolkit import read_choice
 from zdomain_polynomial._assignment import assign_poles
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
 from zdomain_polynomial._stable_factors import ONE
-from zdomain_polynomial._targets import INTEGRATOR, wanted_poles
+from zdomain_polynomial._targets import INTEGRATOR, Plane, fixed_factor, wanted_poles
 
-_Plane = Literal["z", "s"]
 _Form = Literal["rst", "regulator"]
 
 
@@ -19,7 +18,7 @@ def pole_placement(
     *,
     poles: object,
     observer_poles: object = None,
-    plane: _Plane = "z",
+    plane: Plane = "z",
     form: _Form = "rst",
     integral: bool = False,
     fixed_poles: object = None,
@@ -43,8 +42,8 @@ def pole_placement(
     integral
         Put an integrator in the controller.
     fixed_poles, fixed_zeros
-        Roots or a polynomial in z that R or S must have: a pole rejects a disturbance of its
-        frequency, and a zero ignores noise of it.
+        Roots that R or S must have: a pole rejects a disturbance of its frequency, and a zero
+        ignores noise of it. A list is in z, whatever the plane; a polynomial may be in z or in s.
 
     References
     ----------
@@ -59,16 +58,14 @@ def pole_placement(
     >>> print(design.loop.pulse.controller)
     0.9(z - 0.777778)/(z - 1)
     """
-    plane, form = read_choice(plane, "plane", _Plane), read_choice(form, "form", _Form)
+    loop = zd.as_loop(loop)
+    plane, form = read_choice(plane, "plane", Plane), read_choice(form, "form", _Form)
     Am = wanted_poles(poles, "poles", plane, loop.exact_dt)
     Ao = wanted_poles(observer_poles, "observer_poles", plane, loop.exact_dt)
     integrator = INTEGRATOR if integral else ONE
-    plan = assign_poles(
-        loop,
-        Am * Ao,
-        fixed_poles=read_characteristic(fixed_poles, "fixed_poles") * integrator,
-        fixed_zeros=read_characteristic(fixed_zeros, "fixed_zeros"),
-    )
+    R_f, pole_notes = fixed_factor(fixed_poles, "fixed_poles", plane, loop.exact_dt)
+    S_f, zero_notes = fixed_factor(fixed_zeros, "fixed_zeros", plane, loop.exact_dt)
+    plan = assign_poles(loop, Am * Ao, fixed_poles=R_f * integrator, fixed_zeros=S_f)
     working = [
         zd.Text("The wanted poles and the observer's make up c = A_m A_o."),
         *equations({"A_m": Am.reversed(), "A_o": Ao.reversed()}),
@@ -84,7 +81,12 @@ def pole_placement(
         working.append(zd.Text("T = A_o A_m(1)/B(1) hides the observer and makes the gain 1."))
         working += equations({"T": T})
     designed = plan.loop(T)
-    notes = plan.notes(designed)
+    notes = (*plan.notes(designed), *pole_notes, *zero_notes)
     return PolynomialDesign(
-        designed.controller, designed, method="pole placement", notes=notes, _working=tuple(working)
+        designed.controller,
+        designed,
+        method="pole placement",
+        notes=notes,
+        _working=tuple(working),
+        original=loop,
     )

@@ -153,7 +153,7 @@ def test_what_cannot_be_done_is_refused_with_the_reason(plant, options, reason):
 @pytest.mark.parametrize(
     "options",
     [
-        *({"reference": x} for x in ("stair", [1, 2], 3, None, "0/z", "z^2", zd.tf("1/z", dt=2))),
+        *({"reference": x} for x in ("stair", [1, 2], 0, None, "0/z", "z^2", zd.tf("1/z", dt=2))),
         *({"damping_factor": x} for x in (1, -0.1, math.nan)),
         *({"extra_steps": x} for x in (1.5, 10**6, "many")),
         {"extra_steps": 1, "control_limit": 1},
