@@ -52,7 +52,8 @@ def with_whole_delay(sampled: zd.Model, delay: Fraction, dt: Fraction, method: s
     if samples is None:
         raise zd.InputError(
             f"{method} needs a dead time of whole periods, and {number_text(delay, 13)} s is "
-            f"{number_text(periods, 13)} periods; zoh, foh and impulse are exact for any dead time"
+            f"{number_text(periods, 13)} periods; round it to whole periods or, for a "
+            "proper model, use zoh or foh, which are exact for any dead time"
         )
     delayed = sampled.delayed(samples * dt)
     if periods == samples:

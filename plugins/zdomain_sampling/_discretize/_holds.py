@@ -8,6 +8,7 @@ from typing import Final
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, starred, transition
 from zdomain_sampling._discretize._dead_time import near_miss_notes, split_delay
+from zdomain_sampling._discretize._resonances import mapped_image, with_moves
 
 SHAPES: Final[Mapping[str, Mapping[int, tuple[int, int]]]] = {
     "zoh": {0: (1, 0)},
@@ -48,6 +49,7 @@ def through_hold(model: zd.Model, dt: Fraction, hold: str) -> zd.Model:
         sampled = _state_space(model, dt, hold)
     else:
         sampled = _ratio(model, dt, hold)
+    sampled = with_moves(sampled, model, "The hold", mapped_image(dt, sampled))
     notes = near_miss_notes(model.exact_delay, dt)
     return sampled.with_notes(*notes) if notes else sampled
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Polynomial, starred, transition
 from zdomain_sampling._discretize._dead_time import near_miss_notes, split_delay
+from zdomain_sampling._discretize._resonances import mapped_image, with_moves
 
 _HAS_IMPULSE = (
     "the impulse response of a model with direct feedthrough holds an impulse, which has no "
@@ -18,10 +19,13 @@ def impulse(model: zd.Model, dt: Fraction) -> zd.Model:
     The factor ``dt`` makes the gain tend to the continuous one as the period shrinks. At a jump,
     the sample is the value just after it.
     """
-    notes = near_miss_notes(model.exact_delay, dt)
+    sampled: zd.Model
     if isinstance(model, zd.StateSpace):
-        return _state_space(model, dt).with_notes(*notes)
-    return (sampled_transform(model.to_tf(), dt) * dt).with_notes(*notes)
+        sampled = _state_space(model, dt)
+    else:
+        sampled = sampled_transform(model.to_tf(), dt) * dt
+    sampled = with_moves(sampled, model, "Impulse invariance", mapped_image(dt, sampled))
+    return sampled.with_notes(*near_miss_notes(model.exact_delay, dt))
 
 
 def _state_space(model: zd.StateSpace, dt: Fraction) -> zd.StateSpace:

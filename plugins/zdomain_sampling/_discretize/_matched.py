@@ -7,6 +7,7 @@ import zdomain as zd
 from zdomain.exact import Polynomial, map_poles
 from zdomain.toolkit import read_choice
 from zdomain_sampling._discretize._dead_time import with_whole_delay
+from zdomain_sampling._discretize._resonances import mapped_image, with_moves
 
 InfiniteZeros = Literal["keep-one", "keep-all", "map-all"]
 
@@ -49,7 +50,7 @@ def matched(
             "matching a model with more zeros than poles needs future samples; filter the "
             "derivative, or use tustin or backward"
         )
-    return delayed
+    return with_moves(delayed, given, "Matching", mapped_image(dt))
 
 
 def nyquist_zeros(relative_degree: int, infinite_zeros: InfiniteZeros) -> int:

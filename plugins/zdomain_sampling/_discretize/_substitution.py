@@ -8,14 +8,16 @@ SciPy, "scipy.signal.cont2discrete", where the weight is ``alpha``:
 https://docs.scipy.org/doc/scipy/reference/generated/scipy.signal.cont2discrete.html
 """
 
+import cmath
 from dataclasses import dataclass
 from fractions import Fraction
 
 import zdomain as zd
-from zdomain.exact import PI, Matrix, Polynomial, Real, RootCounts, elementary
+from zdomain.exact import PI, Matrix, Polynomial, Real, RootCounts, elementary, to_float
 from zdomain.formatting import frequency_text, number_text
 from zdomain.toolkit import read_number
 from zdomain_sampling._discretize._dead_time import with_whole_delay
+from zdomain_sampling._discretize._resonances import Feature, with_moves
 
 _WEIGHTS = {"forward": Fraction(0), "tustin": Fraction(1, 2), "backward": Fraction(1)}
 # The tangent in prewarping is rounded once, far more finely than a double.
@@ -58,6 +60,13 @@ class Rule:
             raise self._not_causal()
         rings = self.name == "tustin" and not given.is_proper
         return sampled.with_notes(_RINGING) if rings else sampled
+
+    def image(self, feature: Feature) -> complex:
+        """Return where the rule puts a resonance or notch, as ``ln(z)/dt``."""
+        x, weight = feature.root * to_float(self.step), float(self.weight)
+        # ln((1 + (1 - weight) x)/(1 - weight x)), without the rounding of a z that is near 1.
+        logarithm = 2 * cmath.atanh(x / (2 + (1 - 2 * weight) * x))
+        return logarithm / to_float(self.dt)
 
     def _matrices(self, model: zd.StateSpace) -> zd.StateSpace:
         A, B, C, D = model.matrices
@@ -103,17 +112,23 @@ def tustin(model: zd.Model, dt: Fraction, *, prewarp: Real | None = None) -> zd.
         A frequency ``ω`` at which the response is to be exact: ``γ = ω cot(ω dt/2)``. It is in
         rad/s, or has a unit: ``50 Hz``.
     """
-    return Rule.named("tustin", dt, prewarp).apply(model)
+    rule = Rule.named("tustin", dt, prewarp)
+    return with_moves(rule.apply(model), model, "Tustin's rule", rule.image)
 
 
 def forward(model: zd.Model, dt: Fraction) -> zd.Model:
     """Apply the forward difference, ``s = (z - 1)/dt``, which can make a stable pole unstable."""
-    return _noting_crossed_poles(model, Rule.named("forward", dt).apply(model))
+    return _difference(model, Rule.named("forward", dt))
 
 
 def backward(model: zd.Model, dt: Fraction) -> zd.Model:
     """Apply the backward difference, ``s = (z - 1)/(dt z)``, which damps every pole."""
-    return _noting_crossed_poles(model, Rule.named("backward", dt).apply(model))
+    return _difference(model, Rule.named("backward", dt))
+
+
+def _difference(model: zd.Model, rule: Rule) -> zd.Model:
+    sampled = _noting_crossed_poles(model, rule.apply(model))
+    return with_moves(sampled, model, f"The {rule.name} difference", rule.image)
 
 
 def _noting_crossed_poles(model: zd.Model, sampled: zd.Model) -> zd.Model:

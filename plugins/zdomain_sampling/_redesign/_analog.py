@@ -2,17 +2,13 @@
 
 import cmath
 import math
-from fractions import Fraction
 
 import zdomain as zd
 from zdomain import contracts
-from zdomain.exact import Polynomial, RootCounts, rational, to_float
+from zdomain.exact import RootCounts
+from zdomain.formatting import number_text
 from zdomain_sampling._bode import bode_figure
-from zdomain_sampling._discretize._substitution import warped_step
-from zdomain_sampling._to_continuous._precision import tidy
-
-# A zero that is split off is found finely enough for tidy() to tell a typed number.
-_ROOT_BITS = 128
+from zdomain_sampling._redesign._analog_stability import is_analog_stable, unit_gain_frequencies
 
 
 def analog_controller(loop: zd.Loop) -> zd.Model | zd.TwoDofController:
@@ -31,54 +27,37 @@ def feedback_path(law: zd.Model | zd.TwoDofController) -> zd.TransferFunction:
     return law.to_tf() if isinstance(law, zd.Model) else law.feedback
 
 
-def analog_crossing(loop: zd.Loop) -> tuple[float | None, float]:
-    """Return the crossover with the smallest phase margin, from ``N(s)N(-s) = D(s)D(-s)``."""
+def analog_open_loop(loop: zd.Loop) -> zd.TransferFunction:
+    """Return the product of the blocks, with no hold and no computation delay."""
     open_loop = feedback_path(loop.controller) * loop.plant.to_tf()
-    if loop.sensor is not None:
-        open_loop *= loop.sensor.to_tf()
-    N, D = open_loop.minimal().polynomials
-    minus = Polynomial([-1, 0])
-    even = N * N(minus) - D * D(minus)
-    squares = Polynomial(even.coefficients[::2])(minus).real_roots() if even else ()
-    frequencies = [math.sqrt(to_float(square)) for square in squares if square > 0]
-    margins = [(w, math.degrees(cmath.phase(-open_loop(1j * w)))) for w in frequencies]
+    return open_loop if loop.sensor is None else open_loop * loop.sensor.to_tf()
+
+
+def analog_crossing(loop: zd.Loop) -> tuple[float | None, float]:
+    """Return the crossover with the smallest phase margin, and that margin."""
+    open_loop = analog_open_loop(loop)
+    margins = [
+        (frequency, math.degrees(cmath.phase(-open_loop(1j * frequency))))
+        for frequency, _ in unit_gain_frequencies(open_loop)
+    ]
     return min(margins, key=lambda pair: abs(pair[1])) if margins else (None, math.inf)
 
 
-def split_pi(
-    law: zd.TransferFunction, frequency: float
-) -> tuple[zd.TransferFunction, zd.TransferFunction]:
-    """Return the PI part and the rest, whose product has exactly the law's gain at DC."""
-    numerator, denominator = law.polynomials
-    integrators, rest = denominator.deflate(0)
-    slow = Polynomial([1])
-    for root in sorted(numerator.roots(_ROOT_BITS, "axis"), key=lambda root: abs(root.value)):
-        if not root.point.imag and abs(root.value) < frequency:
-            count = min(root.multiplicity, integrators - slow.degree)
-            slow *= Polynomial([1, -tidy(root.point.real)]) ** count
-    others = numerator // slow
-    # An irrational zero was rounded, and left a remainder.
-    if slow(0) and others(0):
-        others *= numerator(0) / (slow(0) * others(0))
+def analog_fault(loop: zd.Loop) -> str | None:
+    """Return why the loop is not stable however fast it is sampled, or None."""
+    open_loop = analog_open_loop(loop)
+    if is_analog_stable(open_loop):
+        return None
+    numerator, denominator = open_loop.polynomials
+    verdict, where = "unstable", ""
+    if not open_loop.exact_delay and (characteristic := numerator + denominator):
+        roots = characteristic.roots(boundary="axis")
+        verdict = RootCounts.of(roots).verdict
+        where = f", with a pole at s = {number_text(roots[0].value)}"
     return (
-        zd.TransferFunction(slow, Polynomial.power(integrators)),
-        zd.TransferFunction(others, rest, None, law.exact_delay),
+        f"the analog loop is itself {verdict}{where}, so faster sampling cannot help; "
+        "change the controller, or design a new one with pid, w_plane or pole_placement"
     )
-
-
-def split_prewarp(
-    law: zd.Model | zd.TwoDofController, dt: Fraction, frequency: float
-) -> zd.Model | zd.TwoDofController:
-    """Prewarping ``C(s)`` is plain Tustin of ``C(k s)``, so scale only the part to be prewarped."""
-    if isinstance(law, zd.TwoDofController):
-        paths = (law.feedback, law.feedforward)
-        back, forward = (split_prewarp(path, dt, frequency) for path in paths)
-        return zd.TwoDofController(back, forward)
-    pi_part, rest = split_pi(law.to_tf(), frequency)
-    scaled = Polynomial([dt / warped_step(rational(frequency), dt), 0])
-    numerator, denominator = (polynomial(scaled) for polynomial in rest.polynomials)
-    warped = zd.TransferFunction(numerator, denominator, None, rest.exact_delay)
-    return (pi_part * warped).discretize(dt, "tustin")
 
 
 def digital_margins(loop: zd.Loop) -> contracts.Margins:

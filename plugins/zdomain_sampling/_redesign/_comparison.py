@@ -1,6 +1,7 @@
 """What each way of discretising an analog controller costs in margin."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 import zdomain as zd
@@ -8,12 +9,13 @@ from zdomain.formatting import frequency_unit, in_frequency_unit
 from zdomain_sampling._redesign._analog import (
     analog_controller,
     analog_crossing,
+    analog_fault,
     controller_figure,
     digital_margins,
     feedback_path,
     is_stable,
-    split_prewarp,
 )
+from zdomain_sampling._redesign._warping import split_prewarp
 
 _METHODS = ("tustin", "prewarped", "redesign", "matched", "foh", "zoh", "backward", "forward")
 
@@ -61,6 +63,8 @@ class MethodComparison(zd.Result):
         One for each method.
     best
         The method that leaves a stable loop with the largest phase margin, or None.
+    analog_stable
+        Whether the continuous loop is stable.
     """
 
     analog_crossover: float | None
@@ -69,13 +73,35 @@ class MethodComparison(zd.Result):
     outcomes: tuple[MethodOutcome, ...]
     best: str | None
     _loop: zd.Loop = field(repr=False)
+    analog_stable: bool = True
+
+    @zd.lazy_field
+    def notes(self) -> tuple[str, ...]:
+        """Cautions: that the analog loop is not stable, and what methods do to the controller."""
+        methods = defaultdict(list)
+        for outcome in self.outcomes:
+            if outcome.reason is None:
+                # Made anew, so that its notes are in this result's unit.
+                digital = _discretized(self._loop, outcome.method, self.analog_crossover)
+                for note in feedback_path(digital).notes:
+                    methods[note].append(outcome.method)
+        notes = [f"With {', '.join(names)}: {note}" for note, names in methods.items()]
+        if fault := analog_fault(self._loop):
+            notes.insert(0, f"{fault[0].upper()}{fault[1:]}.")
+        return tuple(notes)
 
     def summary(self) -> list[zd.Block]:
         def shown(crossover: float | None) -> float | None:
             return None if crossover is None else in_frequency_unit(crossover)
 
         rows = [
-            ("analog", "", self.analog_phase_margin, "", shown(self.analog_crossover)),
+            (
+                "analog",
+                self.analog_stable,
+                self.analog_phase_margin,
+                "",
+                shown(self.analog_crossover),
+            ),
             ("analog, delayed", "", self.expected_phase_margin, "", shown(self.analog_crossover)),
             *(
                 (o.method, o.stable, o.phase_margin, o.gain_margin_db, shown(o.crossover))
@@ -122,9 +148,9 @@ def compare_methods(loop: zd.Loop) -> MethodComparison:
     (45.0, 42.14)
     """
     loop = zd.as_loop(loop)
-    law = analog_controller(loop)
+    analog_controller(loop)  # refuses a loop that is not analog
     crossover, margin = analog_crossing(loop)
-    outcomes = tuple(_outcome(loop, law, method, crossover) for method in _METHODS)
+    outcomes = tuple(_outcome(loop, method, crossover) for method in _METHODS)
     best = max((o for o in outcomes if o.stable), key=lambda o: o.phase_margin or 0, default=None)
     lag = math.degrees((crossover or 0) * (loop.dt / 2 + loop.computation_delay))
     return MethodComparison(
@@ -134,21 +160,26 @@ def compare_methods(loop: zd.Loop) -> MethodComparison:
         outcomes=outcomes,
         best=None if best is None else best.method,
         _loop=loop,
+        analog_stable=analog_fault(loop) is None,
     )
 
 
-def _outcome(
-    loop: zd.Loop, law: zd.Model | zd.TwoDofController, method: str, crossover: float | None
-) -> MethodOutcome:
+def _discretized(
+    loop: zd.Loop, method: str, crossover: float | None
+) -> zd.Model | zd.TwoDofController:
+    law = analog_controller(loop)
+    if method not in {"prewarped", "redesign"}:
+        return law.discretize(loop.exact_dt, method)
+    if crossover is None:
+        raise zd.InputError("the analog loop has no crossover to prewarp at")
+    if method == "prewarped":
+        return law.discretize(loop.exact_dt, "tustin", prewarp=crossover)
+    return split_prewarp(law, loop.exact_dt, crossover)
+
+
+def _outcome(loop: zd.Loop, method: str, crossover: float | None) -> MethodOutcome:
     try:
-        if method not in {"prewarped", "redesign"}:
-            digital = law.discretize(loop.exact_dt, method)
-        elif crossover is None:
-            raise zd.InputError("the analog loop has no crossover to prewarp at")
-        elif method == "prewarped":
-            digital = law.discretize(loop.exact_dt, "tustin", prewarp=crossover)
-        else:
-            digital = split_prewarp(law, loop.exact_dt, crossover)
+        digital = _discretized(loop, method, crossover)
         finished = loop.replace(controller=digital)
         margins = digital_margins(finished)
     except zd.InputError as error:

@@ -189,7 +189,10 @@ def sampled_loop(
         if not run.endswith("R"):
             return pulse_transfer(run, product, T, hold)
         if product.relative_degree < 1:
-            raise zd.InputError(f"reference: {run} holds an impulse, which has no samples")
+            raise zd.InputError(
+                f"reference: {run} holds an impulse, which has no samples. A number is an impulse "
+                "here; for a step of that height, divide it by s"
+            )
         return sampled_transform(product, T)
 
     parts = {run: transform(run) for run in (*layout.output, *layout.around)}
@@ -198,7 +201,12 @@ def sampled_loop(
     sensitivity = one.feedback(open_loop)
     path = math.prod((parts[run] for run in layout.output if run != "R"), start=sensitivity)
     has_transfer = "R" in parts
-    notes = () if has_transfer else (_NO_TRANSFER,)
+    notes = [] if has_transfer else [_NO_TRANSFER]
+    if not given["R"].order and given["R"].is_proper:
+        notes.append(
+            f"The reference {given['R']} was read as a Laplace transform, so it is one impulse. "
+            f'For a step of that height, give "{given["R"]}/s".'
+        )
     return SampledLoop(
         arrangement=number,
         formula=layout.formula,
@@ -214,8 +222,14 @@ def sampled_loop(
 
 def _read_reference(value: object) -> zd.TransferFunction:
     """Return the Laplace transform: samples would not do where the reference meets a block."""
-    if isinstance(value, str) and value in _REFERENCES:
-        return zd.tf(_REFERENCES[value])
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if word in _REFERENCES:
+        return zd.tf(_REFERENCES[word])
+    if word.isalpha() and len(word) > len("pi"):
+        raise zd.InputError(
+            f"reference: {word} is not known here; give step, ramp, parabola or a Laplace "
+            "transform, such as 2/(s^2+4) for sin(2t)"
+        )
     return read_block(value, "reference")
 
 

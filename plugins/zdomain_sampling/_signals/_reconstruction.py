@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Number
 
 import numpy as np
 from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.expressions import as_whole_number
+from zdomain.expressions import as_number, as_whole_number
+from zdomain.formatting import number_text
 from zdomain.toolkit import read_array, read_choice, read_number, read_signal
 from zdomain_sampling._discretize._holds import SHAPES
 from zdomain_sampling._signals._hold_response import HOLDS
@@ -38,6 +40,8 @@ class Reconstruction(zd.Result):
         The samples used, from k = 0. All others count as zero.
     times, output
         The rebuilt signal. At a jump it has the value just after.
+    notes
+        Cautions.
     """
 
     method: str
@@ -45,6 +49,7 @@ class Reconstruction(zd.Result):
     samples: NDArray[np.float64]
     times: NDArray[np.float64]
     output: NDArray[np.float64]
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -90,6 +95,7 @@ def reconstruct(
     method: str = "sinc",
     times: object = None,
     samples: int | None = None,
+    frequency: Real | None = None,
 ) -> Reconstruction:
     """Rebuild a continuous signal from its samples.
 
@@ -107,6 +113,8 @@ def reconstruct(
         samples.
     samples
         How many samples to use. The default is all of a list, or 20.
+    frequency
+        That of the signal ``sine``: rad/s, or ``50 Hz``.
 
     Examples
     --------
@@ -117,7 +125,7 @@ def reconstruct(
     exact_dt = read_number(dt, "dt", "period")
     T = float(exact_dt)
     read_choice(method, "method", ("sinc", *HOLDS))
-    source = read_signal(signal, "signal", exact_dt, number="pulse")
+    source = read_signal(signal, "signal", exact_dt, frequency=frequency, number="pulse")
     if samples is None:
         samples = len(source.values) if isinstance(source, zd.RecordedSignal) else _SAMPLES
     count = as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
@@ -128,7 +136,28 @@ def reconstruct(
     if abs(t).max() > T * _FARTHEST:
         raise zd.InputError("times must be within 10¹² periods of the first sample")
     output = _rebuild(values, t / T, method)
-    return Reconstruction(method=method, dt=T, samples=values, times=t, output=output)
+    return Reconstruction(
+        method=method,
+        dt=T,
+        samples=values,
+        times=t,
+        output=output,
+        notes=() if values[1:].any() else _number_notes(signal),
+    )
+
+
+def _number_notes(signal: object) -> tuple[str, ...]:
+    """Say that a bare number is a pulse, since in a simulation it is a step."""
+    if not isinstance(signal, str | Number) or str(signal).lstrip().startswith("["):
+        return ()
+    try:
+        size = number_text(as_number(signal))
+    except zd.InputError:
+        return ()
+    return (
+        f"The signal {size} was read as one pulse, at k = 0. For a step of that height, give "
+        f'"{size}/s".',
+    )
 
 
 def _grid(count: int, dt: float) -> NDArray[np.float64]:

@@ -100,7 +100,7 @@ def folded_spectrum(signal: object, dt: Real, *, frequencies: object = None) -> 
     if X.relative_degree < 1 or not decays:
         raise zd.InputError(
             "signal: only a signal that decays and holds no impulse has such a spectrum; for a "
-            "sinusoid, use aliases"
+            "sinusoid, use aliases, or the command sampling alias"
         )
     if frequencies is None:
         omega = np.array([0, 0.1, 0.25, 0.5, 0.75, 1]) * math.pi / float(T)

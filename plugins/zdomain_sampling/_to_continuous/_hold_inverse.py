@@ -207,15 +207,24 @@ class _Inverse:
             key=lambda fit: (fit.degree, not self._is_short(fit), -fit.delay),
             default=whole,
         )
+        rivals = {
+            number_text(fit.delay * self.dt): fit for fit in fits if fit.degree == best.degree
+        }
+        rivals.pop(number_text(best.delay * self.dt), None)
+        notes = [
+            f"The samples are ambiguous: a model with a dead time of {delay} s has the same ones."
+            for delay in (() if best is whole else rivals)
+        ]
         if best is whole or best.degree < whole.degree - 1 or self.hold != "zoh":
-            return best, []
+            return best, notes
         if self._is_short(whole) and not self._is_short(best):
             best, other, kind = whole, best, "no direct feedthrough"
         else:
             other, kind = whole, "direct feedthrough"
         return best, [
-            f"The samples do not fix the dead time: a model with {kind} and a dead time of "
-            f"{number_text(other.delay * self.dt)} s has the same ones."
+            f"The samples are ambiguous, and do not fix the dead time: a model with {kind} and a "
+            f"dead time of {number_text(other.delay * self.dt)} s has the same ones.",
+            *notes,
         ]
 
     def _is_short(self, fit: _Fit) -> bool:

@@ -8,6 +8,7 @@ from zdomain.exact import Real
 from zdomain.formatting import number_text
 from zdomain.toolkit import read_model
 from zdomain_sampling._discretize._substitution import Rule
+from zdomain_sampling._to_continuous._ambiguity import ambiguity_notes, origin_notes
 from zdomain_sampling._to_continuous._hold_inverse import undo_hold
 from zdomain_sampling._to_continuous._matched_inverse import undo_matching
 from zdomain_sampling._to_continuous._state_inverse import undo_hold_in_states, without_input_delay
@@ -24,7 +25,7 @@ def to_continuous(
     Samples cannot tell a mode from its aliases, so every mode is taken to be at or below the
     Nyquist frequency. Poles at z = 0 become dead time, of part of a period where a hold shows
     that. Under a hold, a negative real pole becomes a pair, and the order rises. The result's
-    ``notes`` tell of each such choice.
+    ``notes`` tell of each such choice, and of the other models that have the same samples.
 
     Parameters
     ----------
@@ -69,6 +70,10 @@ def to_continuous(
         result = undo_hold(given.to_tf(), period, method)
     notes = result.notes
     result = result.delayed(samples * period)
+    if method in {"zoh", "foh", "matched"}:
+        notes = (*notes, *ambiguity_notes(result, method, period))
+    elif result.exact_delay:
+        notes = (*origin_notes(Rule.named(method, period, prewarp)), *notes)
     if result.exact_delay:
         delay = number_text(result.exact_delay)
         notes = (f"The poles at z = 0 were read as a dead time of {delay} s.", *notes)
@@ -79,5 +84,8 @@ def discrete_model(model: object, dt: Real | None, name: str = "dt") -> tuple[zd
     """Return the model and its period, or refuse a continuous one."""
     given = read_model(model, dt, dt_name=name)
     if given.exact_dt is None:
-        raise zd.InputError("the model is continuous already; use .discretize(dt) to sample it")
+        raise zd.InputError(
+            "the model is continuous already; to sample it, use .discretize(dt) or the command "
+            "sampling discretize"
+        )
     return given, given.exact_dt

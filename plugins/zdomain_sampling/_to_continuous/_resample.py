@@ -4,8 +4,10 @@ from fractions import Fraction
 from typing import overload
 
 import zdomain as zd
-from zdomain.exact import Matrix, Polynomial, Real, nearest_whole
+from zdomain.exact import Matrix, Polynomial, Real, nearest_whole, to_float
 from zdomain.toolkit import read_number
+from zdomain_sampling._discretize._resonances import features_of, move_notes
+from zdomain_sampling._discretize._substitution import Rule
 from zdomain_sampling._to_continuous._logarithm import negative_roots
 from zdomain_sampling._to_continuous._methods import INVERTIBLE, discrete_model, to_continuous
 
@@ -64,6 +66,8 @@ def resample(
     >>> print(resample("0.5/(z - 0.5)", "5 Hz", original_dt="10 Hz"))
     0.75/(z - 0.25)
     """
+    if isinstance(model, zd.Controller):
+        model = model.to_model()
     if isinstance(model, zd.TwoDofController):
         back, forward = (
             resample(path, dt, method, prewarp=prewarp)
@@ -83,9 +87,25 @@ def resample(
         if by_powers:
             return _held_for(given, old, new)
         raise
-    options = {} if prewarp is None else {"prewarp": prewarp}
-    sampled = continuous.discretize(new, method, **options)
+    if method == "tustin":
+        sampled = _by_tustin(continuous, old, new, prewarp)
+    else:
+        sampled = continuous.discretize(new, method)
     return sampled.with_notes(*continuous.notes)
+
+
+def _by_tustin(continuous: zd.Model, old: Fraction, dt: Fraction, prewarp: Real | None) -> zd.Model:
+    """Apply the rule, and judge each resonance and notch by where the old period had it."""
+    before, after = (Rule.named("tustin", period, prewarp) for period in (old, dt))
+    origins = {}
+    for feature in features_of(continuous):
+        root = before.image(feature)
+        width = feature.width * abs(root / feature.root)
+        origins[feature._replace(root=root, width=width)] = feature
+    notes = move_notes(
+        list(origins), lambda found: after.image(origins[found]), "Tustin's rule", to_float(dt)
+    )
+    return after.apply(continuous).with_notes(*notes)
 
 
 def _has_cheap_power(model: zd.Model, ratio: Fraction) -> bool:

@@ -46,3 +46,9 @@ def test_quick_sampling_adds_a_close_view():
 def test_a_damping_that_rounds_to_one_leaves_the_positive_real_axis():
     region = specification_region(0.1, damping="0.99999999999999999999")
     assert (region.contains(0.5), region.contains(0.5 + 0.01j)) == (True, False)
+
+
+def test_a_settling_time_may_have_a_unit():
+    assert specification_region(0.1, settling_time="4000 ms").radius == pytest.approx(
+        math.exp(-0.1)
+    )

@@ -55,7 +55,7 @@ def test_the_comparison_shows_each_method_with_its_own_margins_and_controller():
     result = compare_methods(LOOP)
     rows = {name: rest for name, *rest in table_of(result, "method")}
     w, margin = result.analog_crossover, result.analog_phase_margin
-    assert rows["analog"] == ["", margin, "", w]
+    assert rows["analog"] == [True, margin, "", w]
     assert rows["analog, delayed"] == ["", pytest.approx(margin - math.degrees(w * T / 2)), "", w]
     for found, section in zip(result.outcomes, blocks_of(result, zd.Section), strict=True):
         expected = [found.stable, found.phase_margin, found.gain_margin_db, found.crossover]
@@ -63,3 +63,12 @@ def test_the_comparison_shows_each_method_with_its_own_margins_and_controller():
         check_equations([section], {"z": Z, "C(z)": found.controller(Z)})
         frequencies, gain = series_of(result, found.method)[0]
         assert_allclose(10 ** (gain / 20), abs(found.controller(np.exp(1j * frequencies * T))))
+
+
+def test_a_resonance_is_shown_as_a_factor_with_its_own_substitution():
+    w, dt = 100 * math.pi, 1e-4
+    result = redesign(zd.Loop("1/(0.003s+0.1)", "10+1000s/(s^2+(100pi)^2)", dt))
+    symbols = {"s": 70j, "C_1": lambda s: 1 + 100 * s / (s * s + w * w), "ω": w, "T": dt}
+    equations = blocks_of(result.explain(), zd.Equation)[-2:]
+    check_equations(equations, symbols | {"γ": w / math.tan(w * dt / 2)})
+    check_shows(result, "kept at {} rad/s", w)

@@ -62,3 +62,16 @@ def test_an_impulse_may_be_the_reference_where_it_meets_a_block_first():
     # GR(z) = GH(z) = z/(z - a).
     found = sampled_loop(5, "1/(s+1)", dt=0.4, reference=1)
     assert found.output(2j) == pytest.approx(2j / (4j - math.exp(-0.4)))
+
+
+def test_a_number_as_the_reference_is_an_impulse_and_says_how_to_give_a_step():
+    assert 'give "2/s"' in sampled_loop(5, "1/(s+1)", dt=1, reference=2).notes[-1]
+    with pytest.raises(zd.InputError, match="divide it by s"):
+        sampled_loop(1, "1/(s+1)", dt=1, reference=2)
+    double = sampled_loop(1, "1/(s+1)", dt=1, reference="2/s")
+    assert double.output == 2 * sampled_loop(1, "1/(s+1)", dt=1).output
+
+
+def test_a_sine_as_the_reference_is_asked_for_as_a_transform():
+    with pytest.raises(zd.InputError, match="or a Laplace transform"):
+        sampled_loop(1, "1/(s+1)", dt=1, reference="sine")

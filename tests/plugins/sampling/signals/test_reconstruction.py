@@ -31,3 +31,18 @@ def test_sinc_reconstruction_recovers_a_band_limited_signal():
 
 def test_a_number_is_one_sample():
     assert reconstruct(2.5, 0.1, samples=3).samples.tolist() == [2.5, 0, 0]
+
+
+@pytest.mark.parametrize("number", [2, "2"])
+def test_a_number_is_one_pulse_and_the_note_shows_how_to_give_a_step(number):
+    pulse = reconstruct(number, 1, samples=3)
+    assert pulse.samples.tolist() == [2, 0, 0]
+    assert 'give "2/s"' in pulse.notes[0]
+    step = reconstruct("2/s", 1, samples=3)
+    assert (step.samples.tolist(), step.notes) == ([2, 2, 2], ())
+    assert reconstruct([2], 1).notes == reconstruct("[2]", 1).notes == ()
+
+
+def test_a_sine_takes_the_frequency_that_it_asks_for():
+    found = reconstruct("sine", 1, samples=4, frequency="0.25 Hz")
+    assert found.samples == pytest.approx([0, 1, 0, -1], abs=1e-12)
