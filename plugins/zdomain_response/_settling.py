@@ -11,8 +11,8 @@ from zdomain_response._modal._cancellation import without_dust
 _NARROWEST_BAND = Fraction(1, 10**6)
 
 
-def instability(characteristic: Polynomial) -> str | None:
-    """Return why a loop is not stable, or None if it is."""
+def instability(characteristic: Polynomial, subject: str = "loop") -> str | None:
+    """Return why a loop, or a model, is not stable, or None if it is."""
     roots = without_dust(characteristic).roots()
     counts = RootCounts.of(roots)
     if counts.verdict == "stable":
@@ -25,7 +25,7 @@ def instability(characteristic: Polynomial) -> str | None:
     else:
         pole, fault = roots[0], "a pole on"
     place = number_text(pole.value)
-    return f"the loop is {counts.verdict}, with {fault} the unit circle at z = {place}"
+    return f"the {subject} is {counts.verdict}, with {fault} the unit circle at z = {place}"
 
 
 def read_band(settling_band: object) -> float:

@@ -20,6 +20,7 @@ from zdomain_response._modal._cancellation import without_dust
 from zdomain_response._modal._convolution import convolve, pulse_responses
 from zdomain_response._simulation._sources import Source, length_of, single_source, times, values_of
 from zdomain_response._simulation._superposition import in_range, respond
+from zdomain_response._subjects import read_loop
 
 # The points in a period. Each is a row of a dense matrix, with a column for every node.
 _MOST_POINTS = 100_000
@@ -116,7 +117,7 @@ def continuous_output(
     >>> continuous_output(zd.Loop("1/(s(s+1))", dt=1), samples=1, points=4).output.round(4)
     array([0.    , 0.0288, 0.1065, 0.2224])
     """
-    loop = zd.as_loop(loop)
+    loop = read_loop(loop, "For the model alone, give Loop(model, dt=...) with open_loop=True")
     plant, dt = held_plant(loop, loop.plant.order), loop.exact_dt
     signal = read_signal(reference, "reference", dt, frequency=frequency)
     count = length_of([signal], samples)

@@ -18,6 +18,7 @@ from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._modes import Modes
 from zdomain_response._modal._transient import RESOLUTION
 from zdomain_response._settling import instability, read_band
+from zdomain_response._subjects import read_loop
 
 # The share of the transient's size that interpolation between the samples may leave as rounding.
 _ROUNDING = 1e-13
@@ -123,7 +124,9 @@ def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
     >>> round(result.overshoot, 1), round(result.peak_time, 2)
     (44.9, 3.46)
     """
-    loop = zd.as_loop(loop)
+    loop = read_loop(
+        loop, "For the model alone, use continuous_output(Loop(model, dt=...), open_loop=True)"
+    )
     band, dt = read_band(settling_band), loop.dt
     if reason := instability(loop.pulse.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle{_pathological(loop)}")

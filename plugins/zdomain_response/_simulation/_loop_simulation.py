@@ -18,6 +18,7 @@ from zdomain_response._simulation._linear_loop import linear_signal
 from zdomain_response._simulation._sources import length_of, single_source, times, values_of
 from zdomain_response._simulation._stepping import Converter, run
 from zdomain_response._simulation._superposition import in_range
+from zdomain_response._subjects import read_loop
 
 # The samples of a loop with limits or quantisers, which Python takes one at a time: minutes.
 _MOST_STEPS = 10_000_000
@@ -123,7 +124,8 @@ def simulate_loop(
     measurement_limits
         The range of the A/D converter, given in the same way.
     adc_step, dac_step
-        The converter's step, F/2^n for n bits and a full-scale range F. It rounds to the nearest.
+        The converter's step, F/2^n for n bits and a full-scale range F. It rounds to the nearest,
+        a tie away from zero.
 
     Raises
     ------
@@ -140,7 +142,7 @@ def simulate_loop(
     >>> run.output.round(6).tolist(), run.saturated_samples
     ([0.0, 1.5, 3.0, 4.5, 5.0, 5.0], 3)
     """
-    loop = zd.as_loop(loop)
+    loop = read_loop(loop, "For the model alone, use simulate")
     pulse, dt = loop.pulse, loop.exact_dt
     given = {"reference": reference, "disturbance": disturbance, "noise": noise}
     signals = {name: read_signal(x, name, dt, frequency=frequency) for name, x in given.items()}

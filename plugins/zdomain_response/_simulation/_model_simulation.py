@@ -1,5 +1,6 @@
 """The response of a model to any input."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,8 +15,10 @@ from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
 from zdomain_response._drawing import TIME, curve, listing, sequence
 from zdomain_response._simulation._initial_conditions import free_responses
-from zdomain_response._simulation._sources import length_of, sources, times, values_of
+from zdomain_response._simulation._sources import Source, length_of, sources, times, values_of
 from zdomain_response._simulation._superposition import respond
+
+_NAMED = re.compile(r"\b(pulse|step|ramp|parabola|sine|s|z)\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,7 @@ def _named(name: str, values: Floats) -> dict[str, Floats]:
 
 
 def simulate(
-    model: zd.Model | zd.Loop,
+    model: zd.Model | zd.Loop | zd.DesignResult,
     u: ArrayLike | zd.Signal | str,
     *,
     dt: Real | None = None,
@@ -79,12 +82,12 @@ def simulate(
     Parameters
     ----------
     model
-        A model or text. A continuous one is driven through a zero-order hold. A loop stands for
-        its closed loop from the reference to the output.
+        A model or text. A continuous one is driven through a zero-order hold. A loop or a design
+        stands for its closed loop from the reference to the output.
     u
         The samples, one row each if there are several inputs; a signal, or its transform in z or
         s; a number, for a step of that size; or pulse, step, ramp (t), parabola (t²/2) or sine. For
-        several inputs it may be a list with one of these for each.
+        several inputs it may be a list with one of these for each, or 0 for none at all.
     dt
         The sampling period of a continuous model or text in z, in seconds or with a unit, such as
         20 ms.
@@ -113,13 +116,16 @@ def simulate(
     >>> simulate("0.5/(z - 0.5)", "step", dt=1, samples=4).output.round(6)
     array([0.   , 0.5  , 0.75 , 0.875])
     """
-    if isinstance(model, zd.Loop):
-        model = model.closed_loop if initial_state is None else model.state_space
+    if isinstance(model, zd.Loop | zd.DesignResult | zd.Report):
+        loop = zd.as_loop(model)
+        model = loop.closed_loop if initial_state is None else loop.state_space
     model, period = _with_period(model, dt)
     inputs = model.shape[1]
     signals = [read_signal(x, "u", period, frequency=frequency) for x in _each_input(u, inputs)]
     count = length_of(signals, samples)
     drives = [source for signal in signals for source in sources(signal, count)]
+    if len(drives) == 1 and _is_zero(drives[0]):
+        drives *= inputs
     if len(drives) != inputs:
         needed = "1 input" if inputs == 1 else f"{inputs} inputs"
         raise zd.InputError(
@@ -143,6 +149,9 @@ def simulate(
 
 def _each_input(u: object, inputs: int) -> Sequence[object]:
     """Return a list that has a signal for each input as it is, and anything else as one signal."""
+    if inputs > 1 and isinstance(u, str) and "," in u and _NAMED.search(u):
+        # The list as it is typed on a command line.
+        return [word.strip(" '\"") for word in u.strip(" []").split(",")]
     if (
         inputs > 1
         and isinstance(u, list | tuple)
@@ -150,6 +159,10 @@ def _each_input(u: object, inputs: int) -> Sequence[object]:
     ):
         return u
     return [u]
+
+
+def _is_zero(source: Source) -> bool:
+    return not (source.any() if isinstance(source, np.ndarray) else source.polynomials[0])
 
 
 def _table(columns: Sequence[Floats]) -> Floats:

@@ -21,7 +21,8 @@ class Converter:
     def __call__(self, value: float) -> float:
         # A larger double is a whole number of steps already. Adding 0.0 turns -0.0 into 0.0.
         if self.step and abs(value) < self.step * 2.0**52:
-            value = math.copysign(math.floor(abs(value) / self.step + 0.5), value) * self.step + 0.0
+            part, whole = math.modf(value / self.step)
+            value = (whole + math.trunc(2 * part)) * self.step + 0.0
         return min(max(value, self.low), self.high)
 
     @property
@@ -51,7 +52,7 @@ def run(
     if around and (not adc.is_ideal or dac.step or around < -1):
         raise zd.InputError(
             "the plant and the controller both feed through directly, so with this quantiser or "
-            "limit the loop has no single solution; add a computation_delay"
+            "limit the loop has no single solution; add a computation_delay of one period"
         )
     # Each block is a few taps on its past inputs, and then modes, whose states are x and w.
     lag, memory = plant.head.shape[1] + 1, law.head.shape[1] + 1

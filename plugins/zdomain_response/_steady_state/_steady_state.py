@@ -8,6 +8,7 @@ import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.formatting import number_text
 from zdomain_response._settling import instability
+from zdomain_response._subjects import read_loop
 
 # The highest order of an open loop that is written out, as elsewhere in a report.
 _MOST_SHOWN = 12
@@ -121,7 +122,7 @@ def steady_state(loop: zd.Loop) -> SteadyState:
     >>> result.system_type, result.kv, result.ramp_error
     (1, 20.0, 0.05)
     """
-    loop = zd.as_loop(loop)
+    loop = read_loop(loop, "For an open loop use error_constants, and for a final value, step")
     pulse = loop.pulse
     integrators, _ = pulse.open_loop.low_frequency()
     kp, kv, ka = (_limit(pulse.open_loop, power) for power in range(3))

@@ -82,7 +82,7 @@ class StepResponse(zd.Result):
     def explain(self) -> Sequence[zd.Block]:
         peak = None if self.peak_time is None or self.peak is None else (self.peak_time, self.peak)
         figure = step_figure(self.model, self.loop, peak, self.settling_time, self.settling_band)
-        return [*working(self.model), figure]
+        return [*working(self.model, closed=self.loop is not None), figure]
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class StepResponses(zd.Result):
     undershoot: _Table
     peak: _Table
     channels: tuple[tuple[StepResponse, ...], ...] = field(repr=False)
-    loop: zd.Loop = field(kw_only=True, repr=False, compare=False)
+    loop: zd.Loop | None = field(kw_only=True, repr=False, compare=False)
 
     def summary(self) -> Sequence[zd.Block]:
         header = ("reference", "output", "final value", "peak", "overshoot", "settling time")

@@ -1,5 +1,6 @@
 """Measuring the step response at the samples."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Literal
@@ -8,12 +9,13 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Real, to_float
-from zdomain.toolkit import field_names, read_choice
+from zdomain.toolkit import field_names, read_choice, read_model, read_number
 from zdomain_response._channels import channels
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._transient import RESOLUTION, step_transient
 from zdomain_response._settling import instability, read_band
 from zdomain_response._step._results import StepResponse, StepResponses
+from zdomain_response._subjects import is_loop
 
 _RISE_BANDS = {"10-90": (0.1, 0.9), "5-95": (0.05, 0.95), "0-100": (0.0, 1.0)}
 # The rounding of a sample, as a share of the sizes of its terms: about ten units of a double.
@@ -21,10 +23,12 @@ _ROUNDING = 2e-15
 # An output that comes to its final value from nearer than this share has crept there, to within
 # rounding, and has not arrived.
 _CREEPING = 1e-7
+_NO_LOOP = "This is the response of the model itself; no loop was closed around it."
 
 
 def step(
-    loop: zd.Loop,
+    loop: zd.Loop | zd.DesignResult | zd.Model | str,
+    dt: Real | None = None,
     *,
     rise_band: Literal["10-90", "5-95", "0-100"] = "10-90",
     settling_band: Real = 2.0,
@@ -36,6 +40,10 @@ def step(
 
     Parameters
     ----------
+    loop
+        A loop or a design; or a model, whose own response is measured, with no feedback.
+    dt
+        The period of text in z, or at which a continuous model is sampled through a hold.
     rise_band
         The levels of the rise time, in percent of the final value.
     settling_band
@@ -53,18 +61,44 @@ def step(
     >>> result = step(zd.Loop("1/(s(s+1))", dt=1), settling_band="5 %")
     >>> round(result.overshoot, 2), result.peak_time, result.settling_time
     (39.96, 3.0, 12.0)
+    >>> step("0.5/(z - 0.5)", dt=1).settling_time
+    6.0
     """
-    loop = zd.as_loop(loop)
     read_choice(rise_band, "rise_band", _RISE_BANDS)
     band = read_band(settling_band)
+    if not is_loop(loop):
+        return _of_model(loop, dt, rise_band, band)
+    loop = zd.as_loop(loop)
+    if dt is not None and read_number(dt, "dt", "period") != loop.exact_dt:
+        raise zd.InputError(f"the loop has dt={loop.dt}; leave dt out, or use loop.replace(dt=...)")
     if reason := instability(loop.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle")
     if loop.is_siso:
         return measure(loop.pulse.closed_loop, rise_band, band, loop)
-    each = tuple(
-        tuple(measure(model, rise_band, band) for model in row)
-        for row in channels(loop.state_space)
-    )
+    return _of_channels(loop.state_space, rise_band, band, loop)
+
+
+def _of_model(
+    given: object, dt: Real | None, rise_band: str, band: float
+) -> StepResponse | StepResponses:
+    model = read_model(given, dt, time="discrete", sample=True)
+    if not model.is_proper:
+        raise zd.InputError("the model has more zeros than poles, so it would need future samples")
+    if reason := instability(model.characteristic, "model"):
+        raise zd.NotApplicableError(
+            f'{reason}, so it does not settle; simulate(model, "step", samples=...) gives its '
+            "response, and Loop(model, dt=...) closes unity feedback around it"
+        )
+    if not model.is_siso:
+        return _of_channels(model, rise_band, band, None)
+    found = measure(channels(model)[0][0], rise_band, band)
+    return replace(found, notes=(_NO_LOOP, *found.notes))
+
+
+def _of_channels(
+    model: zd.Model, rise_band: str, band: float, loop: zd.Loop | None
+) -> StepResponses:
+    each = tuple(tuple(measure(path, rise_band, band) for path in row) for row in channels(model))
     tables = {
         name: tuple(tuple(getattr(one, name) for one in row) for row in each)
         for name in field_names(StepResponses)

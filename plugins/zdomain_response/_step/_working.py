@@ -14,14 +14,15 @@ _BITS, _ZERO = 128, 1e-25
 _FIRST_SAMPLES = 6
 
 
-def working(model: zd.TransferFunction) -> list[zd.Block]:
+def working(model: zd.TransferFunction, *, closed: bool) -> list[zd.Block]:
     """Return the final value theorem, the terms of the response and its first samples."""
     numerator, denominator = model.polynomials
     final = numerator(1) / denominator(1)
+    subject = "closed loop" if closed else "pulse transfer function"
     blocks: list[zd.Block] = [
         zd.Text(
-            "A unit step through the closed loop F(z) gives Y(z). The loop is stable, so the final "
-            "value theorem holds."
+            f"A unit step through the {subject} F(z) gives Y(z). It is stable, so the final value "
+            "theorem holds."
         ),
         zd.Equation("Y(z)", "F(z) z/(z - 1)"),
     ]
