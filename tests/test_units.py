@@ -66,6 +66,8 @@ NO_UNIT = """
 # Runs for the options that the sample of every command leaves out.
 MORE_LINES = """
 analyze --plant "1/(s+1)" --controller "1+1/s" --dt 0.1 --prewarp 3 --computation-delay 0.02 --settling-band 5 --only step
+design characteristic_deadbeat --plant "1/(s+1)" --dt 0.2 --reference sine --frequency 2
+design deadbeat --plant "1/(s+1)" --dt 0.2 --reference sine --frequency 2
 design redesign --plant "1/(s(s+1))" --controller "20(s+0.2)(s+1.5)/(s(s+10))" --dt 0.2 --crossover 2
 design root_locus --plant "1/(s(s+2))" --dt 0.2 --damping 0.5 --natural-frequency 4 --kv 6
 design root_locus --plant "1/((s+1)(s+2))" --dt 0.2 --damping 0.5 --natural-frequency 4 --kp 30
@@ -78,6 +80,8 @@ frequency sinusoid "1/(s+1)" --dt 0.2 --frequency 2 --phase 30
 pid make 2 --dt 0.1 --integral-time 4 --derivative-time 0.5 --control-limits 3 --anti-windup tracking --tracking-time 0.5
 realization code "(z-0.5)/(z-1)" --dt 0.1 --control-limits 3 --anti-windup tracking --tracking-time 0.5
 realization fewest-bits servo.toml --gain-margin-db 2
+realization simulate "1/(z-0.5)" --dt 1 --samples 4 --reference sine --frequency 0.5
+realization simulate-loop --plant "1/(s+1)" --dt 1 --samples 4 --reference sine --frequency 0.5
 response continuous-output --plant "1/(s+1)" --dt 1 --samples 3 --reference sine --frequency 0.5
 response simulate "1/(s+1)" sine --dt 1 --samples 4 --frequency 0.5
 response simulate-loop --plant "1/(s+1)" --dt 1 --samples 4 --reference sine --frequency 0.5
@@ -87,6 +91,7 @@ sampling contour --dt 0.1 --damping 0.5
 sampling contour --dt 0.1 --decay 2
 sampling discretize "1/(s+1)" --dt 0.3 --method tustin --prewarp 2
 sampling filter --dt 0.01 --cutoff 100
+sampling reconstruct sine --dt 1 --samples 4 --frequency 0.5
 sampling region --dt 0.1 --overshoot 10 --rise-time 1 --peak-time 2
 sampling resample "1/(z-0.5)" --original-dt 0.1 --dt 0.2 --method tustin --prewarp 2
 sampling to-continuous "0.5/(z-0.5)" --dt 0.1 --method tustin --prewarp 2

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain import contracts
 from zdomain.exact import Polynomial, Real, RootCounts, Verdict, to_float
-from zdomain.toolkit import read_number
+from zdomain.toolkit import read_model, read_number
+from zdomain_realization._filters import as_filter
 
 Subject: TypeAlias = zd.Model | zd.Controller | zd.Loop | zd.Result | Real
 # Poles whose angles join the grid. Each adds a frequency to every later solution of a flow.
@@ -20,13 +21,17 @@ _MOST_RESONANCES = 200
 
 @dataclass(frozen=True)
 class Law:
-    """A discrete control law, with its loop and its PID description if it has them."""
+    """A discrete control law, with its loop and its PID description if it has them.
+
+    ``readings`` are those of the ``notes`` that say how a controller with no loop was read.
+    """
 
     model: zd.Model | zd.TwoDofController
     dt: Fraction
     loop: zd.Loop | None = None
     pid: contracts.PID | None = None
     notes: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()
 
     @property
     def has_channels(self) -> bool:
@@ -78,29 +83,44 @@ def feedback_of(model: zd.Model | zd.TwoDofController) -> zd.Model:
 
 
 def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = None) -> Law:
-    """Return the law of a model, text, a PID controller, a loop or a design."""
+    """Return the law of a model, text, a filter, a PID controller, a loop or a design."""
     period = None if dt is None else read_number(dt, "dt", "period")
-    if loop is not None and not isinstance(loop, zd.Loop):
-        raise zd.InputError(f"loop: a Loop is needed, not {type(loop).__name__}")
+    if loop is not None:
+        with zd.located("loop"):
+            loop = zd.as_loop(loop)
     pid = subject if isinstance(subject, contracts.PID) else None
-    if isinstance(subject, zd.DesignResult):
-        subject = subject.loop
-    if isinstance(subject, zd.Loop):
-        model, notes = subject.sampled_controller, subject.notes
-        loop = subject if loop is None else loop.replace(controller=model)
+    readings: tuple[str, ...] = ()
+    if isinstance(subject, zd.Loop | zd.DesignResult | zd.Report):
+        own = zd.as_loop(subject)
+        model, notes = own.sampled_controller, own.notes
+        loop = own if loop is None else loop.replace(controller=model)
     else:
+        period = period or (loop.exact_dt if loop else None)
         with zd.located("controller"):
-            period = period or (loop.exact_dt if loop else None)
             given = subject.to_model() if isinstance(subject, zd.Controller) else subject
-            model = given if isinstance(given, zd.TwoDofController) else zd.as_model(given, period)
+            if isinstance(given, zd.TwoDofController):
+                model = given
+            else:
+                read = read_model(given, period, name="controller")
+                model, readings = as_filter(given, read, period)
             model, notes = _discrete(model, period)
+        readings, notes = (*readings, *notes), ()
         loop = loop.replace(controller=model) if loop else None
     if period and model.exact_dt not in {None, period}:
-        raise zd.InputError(f"the controller has dt={model.dt}, not {to_float(period)}")
+        raise zd.InputError(
+            f"the controller has dt={model.dt}, not {to_float(period)}; leave dt out, or use "
+            "zdomain_sampling.resample"
+        )
     # The PID controller's own caution about its limits does not apply to code that has them.
-    notes = pid.notes if pid else notes
+    if pid:
+        readings, notes = (), pid.notes
     return Law(
-        model, dt=model.exact_dt or period or Fraction(1), loop=loop, pid=pid, notes=tuple(notes)
+        model,
+        dt=model.exact_dt or period or Fraction(1),
+        loop=loop,
+        pid=pid,
+        notes=(*readings, *notes),
+        readings=readings,
     )
 
 
@@ -115,5 +135,8 @@ def _discrete(
         model = model.discretize(dt, "tustin")
         notes = ("The continuous controller was discretised by Tustin's rule.",)
     elif not all(path.is_proper for path in paths):
-        raise zd.InputError("it has more zeros than poles in z, so it would need future samples")
+        raise zd.InputError(
+            "it has more zeros than poles in z, so it would need future samples; if its "
+            "coefficients are in powers of 1/z, pad the denominator with zeros to the same length"
+        )
     return model, notes + feedback_of(model).notes

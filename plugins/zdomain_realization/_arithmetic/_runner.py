@@ -10,7 +10,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import to_float
 from zdomain_realization._arithmetic._fixed_point import Operation, Program, shifted
-from zdomain_realization._arithmetic._formats import Format
+from zdomain_realization._arithmetic._formats import Format, nearest_count
 from zdomain_realization._signal_flow._flow import Flow
 
 Overflow = Literal["saturate", "wrap"]
@@ -58,7 +58,7 @@ class Runner:
         if program := self._program:
             scaled = (float(x) / program.input_step for x in inputs)
             finite = (min(max(x, -_MOST_COUNTS), _MOST_COUNTS) for x in scaled)
-            counts = [self._fit("input", round(x), self._bits) for x in finite]
+            counts = [self._fit("input", int(nearest_count(x)), self._bits) for x in finite]
             outputs = [count * program.output_step for count in self._fixed(program, counts)]
         else:
             with np.errstate(all="ignore"):

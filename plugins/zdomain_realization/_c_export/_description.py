@@ -19,13 +19,13 @@ def description(name: str, trial: WordLength, program: Program | None) -> list[s
     """Return the paragraphs about the code. An empty one is a blank line."""
     lines = [*_controller(name, trial), "", _usage(name, trial)]
     if program:
-        lines += ["", *_scaling(trial._exact._law, program, Format.named(trial.dtype))]
+        lines += ["", *_scaling(trial._exact._law, program, trial._exact._format(trial.dtype))]
     return lines
 
 
 def cautions(trial: WordLength, program: Program | None) -> list[str]:
     """Return what whoever ships the code should know."""
-    law, found = trial._exact._law, list(trial.notes)
+    law, found = trial._exact._law, list(trial._faults)
     if (trial.response_error or 0) > FAITHFUL and not law.pid:
         found.append("To compare the structures, use recommend; or use a wider type.")
     if program is None:
@@ -83,9 +83,12 @@ def _scaling(law: Law, program: Program, form: Format) -> list[str]:
     if share < 1:
         room = share * program.input_step * 2 ** (form.bits - 1)
         lines.append(f"From rest, an input beyond +-{room:.3g} saturates the output at once.")
+    point = " and its own binary point"
+    if form.fraction_bits is not None:
+        point = f", of which {form.fraction_bits} are its fraction"
     return [
         *lines,
-        f"Each coefficient has {form.bits} bits and its own binary point. Each sum is formed in "
+        f"Each coefficient has {form.bits} bits{point}. Each sum is formed in "
         "64 bits, which it cannot overflow, then rounded and saturated to 32 bits. Inner signals "
         "have at least four times the range that a sinusoid within both ranges needs.",
     ]

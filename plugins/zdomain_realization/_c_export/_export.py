@@ -6,9 +6,7 @@ from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.toolkit import read_choice
 from zdomain_realization._arithmetic._fixed_point import plan
-from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._c_export._description import cautions, description
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
@@ -20,7 +18,8 @@ from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import Realization, of_law, realized
 
 AntiWindup = Literal["conditional", "tracking", "none"]
-_TYPES = ("double", "float", "int16", "int32")
+# The lengths of the words of fixed-point code.
+_WORDS = (16, 32)
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ def export_c(
     name
         A C identifier, which starts every name in the file.
     dtype
-        ``double``, ``float``, ``int16`` or ``int32``.
+        ``double``, ``float``, ``int16``, ``int32``, or a Q format of 16 or 32 bits such as ``q15``.
     dt
         The sampling period, for text, in seconds or such as "10 kHz". A controller in s is
         discretised by Tustin's rule.
@@ -137,7 +136,7 @@ def export(
     name
         The C identifier that starts every name in the file.
     dtype
-        double, float, int16 or int32.
+        double, float, int16, int32, or a Q format of 16 or 32 bits such as q15.
     structure
         By default, one that stays accurate at this sampling rate.
     input_range
@@ -195,7 +194,12 @@ def _exported(
     check: bool,
 ) -> ExportedCode:
     check_name(name)
-    form, law = Format.named(read_choice(dtype, "dtype", _TYPES)), exact._law
+    form, law = exact._format(dtype), exact._law
+    if form.is_fixed and form.bits not in _WORDS:
+        raise zd.InputError(
+            f"dtype: {form.name} has {form.bits} bits, but code is written for words of 16 and 32; "
+            "use int16, int32, q15, q31, float or double"
+        )
     if not form.is_fixed and (input_range is not None or output_range is not None):
         raise zd.InputError(f"input_range and output_range scale fixed point, not {dtype}")
     trial = WordLength.of(exact, dtype)
@@ -203,13 +207,14 @@ def _exported(
         _check_loop(trial)
     flow = exact._flow.rounded(form.round)
     program = plan(law, flow, form, input_range, output_range) if form.is_fixed else None
-    notes = law.notes + tuple(f"WARNING: {caution}" for caution in cautions(trial, program))
+    warnings = (f"WARNING: {caution}" for caution in cautions(trial, program))
+    notes = (*law.notes, *form.notes, *warnings)
     about = description(name, trial, program)
     for note in notes:
         about += ["", note]
     source = c_source(name, flow, form, program, about)
     return ExportedCode(
-        name=name, dtype=dtype, structure=exact.structure, source=source, notes=notes
+        name=name, dtype=form.name, structure=exact.structure, source=source, notes=notes
     )
 
 

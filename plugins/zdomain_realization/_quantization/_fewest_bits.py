@@ -8,6 +8,7 @@ from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
 from zdomain.toolkit import optional_result, read_number
 from zdomain_realization._arithmetic._formats import MOST_BITS
+from zdomain_realization._law import Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
 from zdomain_realization._structures._catalogue import Structure
@@ -41,7 +42,8 @@ class FewestBits(zd.Result):
 
 
 def fewest_bits(
-    loop: zd.Loop | zd.Result,
+    loop: Subject,
+    dt: Real | None = None,
     *,
     structure: Structure | None = None,
     phase_margin: Real | None = None,
@@ -55,7 +57,9 @@ def fewest_bits(
     Parameters
     ----------
     loop
-        A loop or a design.
+        A loop or a design; or a filter alone, which must then keep its own verdict.
+    dt
+        The sampling period, for a filter given as text, in seconds or such as "10 kHz".
     structure
         By default, one that stays accurate at this sampling rate.
     phase_margin
@@ -77,16 +81,20 @@ def fewest_bits(
     >>> fewest_bits(zd.Loop("1/z", 0.97, dt=1)).bits
     6
     """
-    exact = realized(loop, None, structure)
+    exact = realized(loop, dt, structure)
     closed = exact._law.loop
-    if closed is None:
-        raise zd.InputError("the fewest bits depend on the plant; give a Loop")
     wanted = _read_margins(phase_margin, gain_margin_db)
-    margins = optional_result("margins", closed) if wanted else None
+    if wanted and closed is None:
+        raise zd.InputError("margins depend on the plant; give a loop that has one, or no margins")
+    margins = optional_result("margins", closed) if wanted and closed else None
     if wanted and margins is None:
         raise zd.NotApplicableError("margins need a single loop, and the margins analysis")
-    if exact._law.verdict != "stable":
-        raise zd.NoSolutionError("the loop is not stable even before rounding; change the design")
+    # A controller with an integrator is marginal by itself.
+    if exact._law.verdict == "unstable" or (closed and exact._law.verdict != "stable"):
+        what = "loop" if closed else "filter"
+        raise zd.NoSolutionError(
+            f"the {what} is not stable even before rounding; change the design"
+        )
     if margins and not _keeps(margins, wanted):
         found = _by_name(margins)
         has = " and ".join(f"{name} {number_text(found[name], 4)}" for name in wanted)
@@ -96,7 +104,7 @@ def fewest_bits(
     passed = {}
     for bits in range(MOST_BITS, 1, -1):
         trial = WordLength.of(exact, f"int{bits}")
-        if trial.verdict != "stable" or (wanted and not _keeps(trial, wanted)):
+        if trial._worse or (wanted and not _keeps(trial, wanted)):
             break
         passed[bits] = trial
     if not passed:

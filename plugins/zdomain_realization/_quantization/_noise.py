@@ -65,11 +65,14 @@ class QuantizationNoise(zd.Result):
         The contribution of each rounding.
     variance, deviation
         Their sum and its square root.
+    notes
+        How the format was read.
     """
 
     sources: tuple[NoiseSource, ...]
     variance: float
     deviation: float
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -142,7 +145,9 @@ def quantization_noise(
     exact = realized(loop, None, structure)
     closed = exact._law.loop
     if closed is None:
-        raise zd.InputError("the noise at the output depends on the plant; give a Loop")
+        raise zd.InputError(
+            "the noise at the output depends on the plant; give a loop that has one"
+        )
     if dtype is None and adc_bits is None and dac_bits is None:
         raise zd.InputError("nothing is rounded; give adc_bits, dac_bits or a fixed-point dtype")
     if dtype is not None:
@@ -166,7 +171,7 @@ def quantization_noise(
         roundings.append(_Rounding("D/A", dac_step, driven))
     if dtype is not None:
         bits = as_whole_number(signal_bits, "signal_bits", 2, MOST_BITS)
-        form = Format.named(dtype)
+        form = exact._format(dtype)
         flow = exact._flow.rounded(form.round)
         if sum(len(step.terms) for step in flow.steps) > _MOST_TERMS:
             raise zd.NotApplicableError(f"rounding noise is found for up to {_MOST_TERMS} terms")
@@ -178,7 +183,12 @@ def quantization_noise(
 
     sources = tuple(map(_as_noise, roundings))
     variance = math.fsum(source.variance for source in sources)
-    return QuantizationNoise(sources=sources, variance=variance, deviation=math.sqrt(variance))
+    return QuantizationNoise(
+        sources=sources,
+        variance=variance,
+        deviation=math.sqrt(variance),
+        notes=() if dtype is None else exact._format(dtype).notes,
+    )
 
 
 def _converter_step(bits: int | None, name: str, size: Fraction) -> float | None:

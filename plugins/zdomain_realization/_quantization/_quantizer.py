@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain_realization._arithmetic._formats import read_range
+from zdomain_realization._arithmetic._formats import nearest_count, read_range
 
 # The longest word that a processor reads, and longer than any converter's.
 MOST_CONVERTER_BITS = 64
@@ -17,7 +17,7 @@ MOST_CONVERTER_BITS = 64
 
 @dataclass(frozen=True)
 class Quantizer(zd.Result):
-    """A converter. Calling it on values rounds them to its levels, a tie to the even one.
+    """A converter. Calling it on values rounds them to its levels, a tie away from zero.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class Quantizer(zd.Result):
             given = np.asarray_chkfinite(values, dtype=float)
         except (TypeError, ValueError):
             raise zd.InputError("a converter takes finite real numbers") from None
-        return np.rint(np.clip(given, self.low, self.high) / self.step) * self.step
+        return nearest_count(np.clip(given, self.low, self.high) / self.step) * self.step
 
 
 def quantizer(bits: int, full_scale: Real, *, unipolar: bool = False) -> Quantizer:

@@ -120,7 +120,7 @@ def recommend(loop: Subject, dt: Real | None = None, *, dtype: str = "float") ->
     dt
         The sampling period, for a controller given as text, in seconds or such as "10 kHz".
     dtype
-        double, float, intN such as int16, or qM.F such as q1.14.
+        double, float, intN such as int16, qF such as q15, or qM.F such as q1.14.
 
     Raises
     ------
@@ -135,7 +135,7 @@ def recommend(loop: Subject, dt: Real | None = None, *, dtype: str = "float") ->
     >>> recommend("(s+1)/(s(s+20))", dt="10 kHz", dtype="int8").structure
     'delta'
     """
-    Format.named(dtype)  # refuses an unknown type before any work is done
+    dtype = Format.named(dtype).name
     exact = realized(loop, dt, None)
     trials = list(_rounded(exact._law, dtype))
     good = [trial for trial in trials if not trial._worse]

@@ -118,6 +118,7 @@ def simulate_rounded(
     output_range: Real | None = None,
     signal_bits: int = 32,
     overflow: Overflow = "saturate",
+    frequency: Real | None = None,
 ) -> RoundedSimulation:
     """Simulate a controller bit for bit, to show overflow, dead band and limit cycles.
 
@@ -128,14 +129,14 @@ def simulate_rounded(
     dt
         The sampling period, for text, in seconds or such as "10 kHz".
     reference
-        pulse, step, ramp, a number for a step of that height, a list of values, or a transform in
-        z or s.
+        pulse, step, ramp, sine, a number for a step of that height, a list of values, or a
+        transform in z or s.
     amplitude
         A factor on the reference.
     samples
         The length of the run.
     dtype
-        double, float, intN such as int16, or qM.F such as q1.14.
+        double, float, intN such as int16, qF such as q15, or qM.F such as q1.14.
     structure
         By default, one that stays accurate at this sampling rate.
     input_range, output_range
@@ -145,6 +146,8 @@ def simulate_rounded(
         The word length of the signals inside the controller. Exported code has 32.
     overflow
         What a signal does at the end of its range. Exported code saturates.
+    frequency
+        That of the sine, in rad/s or with a unit, such as 50 Hz.
 
     Examples
     --------
@@ -160,7 +163,7 @@ def simulate_rounded(
     law, count = exact._law, as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
     if law.has_channels:
         raise zd.NotApplicableError("this needs one channel; for several, use realize().start()")
-    signal, cautions = _read_reference(reference, law.dt)
+    signal, cautions = _read_reference(reference, law.dt, frequency)
     drive = _scaled(signal, amplitude, count)
     runner = exact.start(
         dtype,
@@ -172,7 +175,8 @@ def simulate_rounded(
     rounded, ideal = _run(law, runner, drive), _run(law, of_law(law, None).start(), drive)
     n = min(len(rounded.output), len(ideal.output))
     errors = abs(rounded.output[:n] - ideal.output[:n])
-    notes = law.notes + cautions
+    form = exact._format(dtype)
+    notes = law.notes + form.notes + cautions
     period = swing = dead_band = None
     if n < count:
         notes += (f"The run diverges, and ends after {n} samples.",)
@@ -184,7 +188,7 @@ def simulate_rounded(
             swing = float(np.ptp(tail)) / 2
     return RoundedSimulation(
         structure=exact.structure,
-        dtype=dtype,
+        dtype=form.name,
         output=rounded.output[:n],
         control=rounded.control[:n],
         exact_output=ideal.output[:n],
@@ -198,10 +202,12 @@ def simulate_rounded(
     )
 
 
-def _read_reference(reference: object, dt: Fraction) -> tuple[zd.Signal, tuple[str, ...]]:
+def _read_reference(
+    reference: object, dt: Fraction, frequency: Real | None
+) -> tuple[zd.Signal, tuple[str, ...]]:
     """Return the signal, with a caution if it was made for another period."""
     try:
-        return read_signal(reference, "reference", dt), ()
+        return read_signal(reference, "reference", dt, frequency=frequency), ()
     except zd.InputError:
         # This reader takes nothing more than that one does, except a signal at any period.
         with suppress(zd.InputError):
@@ -242,7 +248,7 @@ def _start_plant(loop: zd.Loop) -> Runner:
     if numerator.degree == denominator.degree:
         raise zd.NotApplicableError(
             "the plant answers within the sample, so the controller would need its own "
-            "output; give the loop a computation_delay"
+            "output; give the loop a computation_delay of one period"
         )
     ahead = zd.TransferFunction(numerator * Polynomial([1, 0]), denominator, loop.exact_dt)
     return of_law(Law(ahead, loop.exact_dt), None).start()

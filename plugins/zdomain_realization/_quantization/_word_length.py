@@ -11,7 +11,6 @@ from zdomain.exact import Real, Verdict
 from zdomain.formatting import number_text
 from zdomain.toolkit import optional_result, plane_series, short_table, z_plane_panel
 from zdomain_realization._arithmetic._fidelity import FAITHFUL, lost_integrators, response_error
-from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._law import Law, Subject, feedback_of
 from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import Realization, realized
@@ -19,6 +18,7 @@ from zdomain_realization._structures._realization import Realization, realized
 _BEST_FIRST = ("stable", "marginal", "unstable")
 # The coefficients or the poles that a table lists: about a page.
 _MOST_ROWS = 40
+_POLES = "Poles of the controller"
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class WordLength(zd.Result):
         model, loop = exact.to_model(dtype), exact._law.loop
         return cls(
             structure=exact.structure,
-            dtype=dtype,
+            dtype=exact._format(dtype).name,
             controller=model,
             loop=loop.replace(controller=model) if loop else None,
             _exact=exact,
@@ -123,7 +123,15 @@ class WordLength(zd.Result):
 
     @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
-        """What has gone wrong, if anything."""
+        """How the controller and the format were read, and what has gone wrong, if anything."""
+        return (*self._readings, *self._faults)
+
+    @property
+    def _readings(self) -> tuple[str, ...]:
+        return (*self._exact._law.readings, *self._exact._format(self.dtype).notes)
+
+    @cached_property
+    def _faults(self) -> tuple[str, ...]:
         what = "loop" if self.loop else "controller"
         notes = []
         if self._worse:
@@ -151,10 +159,14 @@ class WordLength(zd.Result):
             rows.append(("phase margin (°)", exact.phase_margin, self.phase_margin))
             rows.append(("gain margin (dB)", exact.gain_margin_db, self.gain_margin_db))
         moved = [("largest pole shift", self.pole_shift), ("response error", self.response_error)]
-        return [zd.Table(rows, ("", "exact", "rounded")), zd.Table(moved)]
+        blocks: list[zd.Block] = [zd.Table(rows, ("", "exact", "rounded")), zd.Table(moved)]
+        if self.poles:
+            poles = [tuple(z if z.imag else z.real for z in pair) for pair in self.poles]
+            blocks.append(short_table(poles, ("exact", "rounded"), _POLES, most=_MOST_ROWS))
+        return blocks
 
     def explain(self) -> list[zd.Block]:
-        rule = Format.named(self.dtype).round
+        rule = self._exact._format(self.dtype).round
         rows = [
             (step.target, source, number_text(c, 12), number_text(rule(c), 12))
             for step in self._exact._flow.steps
@@ -165,11 +177,9 @@ class WordLength(zd.Result):
             plane_series((before for before, _ in self.poles), "exact"),
             plane_series((after for _, after in self.poles), "rounded", "points"),
         )
-        title = "Poles of the controller"
         return [
             short_table(rows, ("in", "times", "exact", "rounded"), "Coefficients", most=_MOST_ROWS),
-            short_table(self.poles, ("exact", "rounded"), title, most=_MOST_ROWS),
-            zd.Figure(title, (z_plane_panel(points),)),
+            zd.Figure(_POLES, (z_plane_panel(points),)),
         ]
 
 
@@ -193,8 +203,8 @@ def word_length(
     dt
         The sampling period, for a controller given as text, in seconds or such as "10 kHz".
     dtype
-        double; float; intN, N bits with a binary point for each coefficient; or qM.F, a sign,
-        M whole bits and F fraction bits for all of them.
+        double; float; intN, N bits with a binary point for each coefficient; qM.F, a sign, M
+        whole bits and F fraction bits for all of them; or q15 or q31, scaled to hold the largest.
     structure
         By default, one that stays accurate at this sampling rate.
 

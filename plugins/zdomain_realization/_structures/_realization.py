@@ -65,9 +65,14 @@ class Realization(zd.Result):
         steps = self._flow.steps
         return tuple((s.target, source, to_float(c)) for s in steps for c, source in s.terms)
 
+    def _format(self, dtype: object) -> Format:
+        """Return the format in which these coefficients are held. A plain wire needs none."""
+        terms = (term for step in self._flow.steps for term in step.terms)
+        return Format.named(dtype).holding(c for c, _ in terms if abs(c) != 1)
+
     def to_model(self, dtype: str = "double") -> zd.Model | zd.TwoDofController:
         """Return the exact linear law that the coefficients make once rounded to ``dtype``."""
-        model = exact_model(self._flow.rounded(Format.named(dtype).round), self._law.dt)
+        model = exact_model(self._flow.rounded(self._format(dtype).round), self._law.dt)
         # A PID controller's equations have two inputs even where its law has one.
         return feedback_of(model) if isinstance(self._law.model, zd.Model) else model
 
@@ -84,7 +89,7 @@ class Realization(zd.Result):
 
         The options are for fixed point, and are those of :func:`simulate_rounded`.
         """
-        form = Format.named(dtype)
+        form = self._format(dtype)
         read_choice(overflow, "overflow", Overflow)
         flow = self._flow.rounded(form.round)
         bits = as_whole_number(signal_bits, "signal_bits", 2, MOST_BITS)

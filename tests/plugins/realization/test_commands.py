@@ -33,3 +33,14 @@ def test_results_pickle_and_explain_themselves():
 def test_the_commands_take_a_loop(cli, words, field):
     loop = "--plant", "1/(s+1)", "--controller", "1+1/s", "--dt", "0.1", "--format", "json"
     assert field in cli("realization", *words.split(), *loop).json()
+
+
+@pytest.mark.parametrize("group", [("realization", "--dtype", "double"), ("response",)])
+@pytest.mark.parametrize(
+    ("reference", "expected"),
+    [(["2"], [0, 1, 1.5, 1.75]), (["sine", "--frequency", "0.25 Hz"], [0, 0, 0.5, 0.25])],
+)
+def test_both_simulations_read_a_reference_alike(cli, group, reference, expected):
+    loop = "--plant", "0.5/(z-1)", "--dt", 1, "--samples", 4, "--format", "json"
+    found = cli(group[0], "simulate-loop", *group[1:], *loop, "--reference", *reference).json()
+    assert found["output"] == pytest.approx(expected, abs=1e-12)

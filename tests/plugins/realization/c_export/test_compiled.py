@@ -77,6 +77,13 @@ def test_fixed_point_equals_the_simulation_bit_for_bit_with_no_undefined_behavio
         assert np.array_equal(output, expected), name
 
 
+def test_q15_code_equals_its_simulation_bit_for_bit(tmp_path):
+    exact = realize("0.1/(z^2 - 1.6z + 0.7)", dt=1, structure="direct")
+    step = step_function(tmp_path, export_c(exact, "c", "q15"), ctypes.c_int16)
+    runner, counts = exact.start("q15"), np.rint(DRIVE[:, 0] * 9000).astype(int).tolist()
+    assert [step(e) for e in counts] == [runner.step_counts(e) for e in counts]
+
+
 def test_float_equals_the_simulation_bit_for_bit(tmp_path):
     for name, output in compiled_outputs(tmp_path, "float", DRIVE).items():
         runner = realized(name).start("float")

@@ -1,0 +1,85 @@
+"""Digital filters as SciPy and MATLAB give them, which look like other things.
+
+Second-order sections and the taps of an FIR filter look like a matrix of gains, and ``(b, a)`` or
+``(z, p, k)`` like a model in s.
+"""
+
+import math
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+import zdomain as zd
+from zdomain.exact import Polynomial
+
+# A row of sections is b0, b1, b2, a0, a1, a2, with a0 = 1.
+_ROW, _A0 = 6, 3
+# A section's poles are within this modulus, which allows for an integrator in rounded numbers.
+_LARGEST_POLE = 1.001
+# The user's call is this many frames up from _warn.
+_CALLER = 6
+
+_AS_GAIN = "For a matrix of gains, give zdomain.ss([], [], [], matrix)."
+_IN_S = (
+    "The tuple has no period, so it was read in s and discretised by Tustin's rule. A digital "
+    "filter, such as scipy.signal.butter gives, is in z already, and this is then another filter: "
+    'give (b, a, dt), (z, p, k, dt), or the second-order sections of output="sos".'
+)
+_TAPS = (
+    "The list was read as a gain with {count} inputs. If it is the taps of an FIR filter, give "
+    "zdomain.tf(taps, [1] + [0] * {delays}, dt=dt)."
+)
+_MATRIX = (
+    "The matrix was read as a gain with {inputs} inputs and {outputs} outputs. If it is a filter, "
+    "give (b, a, dt), or stable second-order sections with the rows b0, b1, b2, 1, a1, a2."
+)
+
+
+def as_filter(
+    given: object, model: zd.Model, dt: Fraction | None
+) -> tuple[zd.Model, tuple[str, ...]]:
+    """Return the model that ``given`` stands for here, with notes on what else it could be.
+
+    ``model`` is what it is anywhere else.
+    """
+    if isinstance(given, tuple) and not model.is_discrete and dt is not None:
+        is_gain = not model.order and model.is_proper
+        return model, () if is_gain else _warn(_IN_S)
+    if model.is_siso or model.order or not isinstance(given, str | list | np.ndarray):
+        return model, ()
+    rows = model.to_ss().matrices[3].rows
+    if all(map(_is_section, rows)):
+        return _joined(rows, dt)
+    outputs, inputs = model.shape
+    if outputs == 1 and not isinstance(given, str) and np.ndim(given) == 1:
+        return model, _warn(_TAPS.format(count=inputs, delays=inputs - 1))
+    return model, (_MATRIX.format(inputs=inputs, outputs=outputs),)
+
+
+def _is_section(row: Sequence[Fraction]) -> bool:
+    if len(row) != _ROW or row[_A0] != 1:
+        return False
+    return all(abs(pole.value) < _LARGEST_POLE for pole in Polynomial(row[_A0:]).roots())
+
+
+def _joined(
+    rows: Sequence[Sequence[Fraction]], dt: Fraction | None
+) -> tuple[zd.Model, tuple[str, ...]]:
+    if dt is None:
+        raise zd.InputError(
+            f"it looks like second-order sections, which need a period; give dt. {_AS_GAIN}"
+        )
+    numerator = math.prod((Polynomial(row[:_A0]) for row in rows), start=Polynomial([1]))
+    denominator = math.prod((Polynomial(row[_A0:]) for row in rows), start=Polynomial([1]))
+    # A first-order section is padded with a pole and a zero at z = 0.
+    padding = Polynomial.power(min(numerator.deflate(0)[0], denominator.deflate(0)[0]))
+    note = f"The matrix was read as second-order sections in z, one a row. {_AS_GAIN}"
+    return zd.TransferFunction(numerator // padding, denominator // padding, dt), (note,)
+
+
+def _warn(note: str) -> tuple[str, ...]:
+    """Warn as well as note, since ``export_c`` returns only text, which may never be read."""
+    warnings.warn(note, UserWarning, stacklevel=_CALLER)
+    return (note,)
