@@ -22,10 +22,15 @@ _LARGEST_POLE = 1.001
 _CALLER = 6
 
 _AS_GAIN = "For a matrix of gains, give zdomain.ss([], [], [], matrix)."
+_DIGITAL = 'give (b, a, dt), (z, p, k, dt), or the second-order sections of output="sos"'
+_STABLE_IN_Z = (
+    "The model is in s, where it is unstable. In z it would be stable: if it is a digital filter, "
+    "make it with its period, as zdomain.tf(b, a, dt) or zdomain.zpk(z, p, k, dt)."
+)
 _IN_S = (
     "The tuple has no period, so it was read in s and discretised by Tustin's rule. A digital "
     "filter, such as scipy.signal.butter gives, is in z already, and this is then another filter: "
-    'give (b, a, dt), (z, p, k, dt), or the second-order sections of output="sos".'
+    f"{_DIGITAL}."
 )
 _TAPS = (
     "The list was read as a gain with {count} inputs. If it is the taps of an FIR filter, give "
@@ -44,9 +49,14 @@ def as_filter(
 
     ``model`` is what it is anywhere else.
     """
-    if isinstance(given, tuple) and not model.is_discrete and dt is not None:
-        is_gain = not model.order and model.is_proper
-        return model, () if is_gain else _warn(_IN_S)
+    if not model.is_discrete and (model.order or not model.is_proper):
+        if not isinstance(given, tuple):
+            return model, (_STABLE_IN_Z,) if _is_stable_only_in_z(model) else ()
+        if dt is None:
+            raise zd.InputError(
+                f"the tuple has no period; give dt, and if it is a digital filter, {_DIGITAL}"
+            )
+        return model, _warn(_IN_S)
     if model.is_siso or model.order or not isinstance(given, str | list | np.ndarray):
         return model, ()
     rows = model.to_ss().matrices[3].rows
@@ -56,6 +66,11 @@ def as_filter(
     if outputs == 1 and not isinstance(given, str) and np.ndim(given) == 1:
         return model, _warn(_TAPS.format(count=inputs, delays=inputs - 1))
     return model, (_MATRIX.format(inputs=inputs, outputs=outputs),)
+
+
+def _is_stable_only_in_z(model: zd.Model) -> bool:
+    poles = model.poles.tolist()
+    return any(pole.real > 0 for pole in poles) and all(0 < abs(pole) < 1 for pole in poles)
 
 
 def _is_section(row: Sequence[Fraction]) -> bool:

@@ -9,7 +9,10 @@ from zdomain_realization._signal_flow._flow import Flow, assign
 def state_space(law: Law, *, delta: bool = False) -> Flow:
     """Return the matrices as steps. A diagonal entry near 1 is held as its distance from 1."""
     if not isinstance(law.model, zd.StateSpace):
-        raise zd.NoSolutionError("the structure state_space needs a state-space controller")
+        raise zd.NoSolutionError(
+            "the structure state_space needs a state-space controller; give its matrices, or "
+            "its .to_ss()"
+        )
     A, B, C, D = law.model.matrices
     n, (p, m) = A.shape[0], D.shape
     if delta and n:

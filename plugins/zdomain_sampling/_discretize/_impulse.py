@@ -41,6 +41,8 @@ def _state_space(model: zd.StateSpace, dt: Fraction) -> zd.StateSpace:
 
 def sampled_transform(model: zd.TransferFunction, dt: Fraction) -> zd.TransferFunction:
     """Return ``Z{G(s)}``, the z-transform of the samples of the impulse response."""
+    if not model.is_proper:
+        raise zd.InputError("an improper model's impulse response has no samples; use backward")
     if model.relative_degree < 1:
         raise zd.InputError(_HAS_IMPULSE)
     samples, offset = split_delay(model.exact_delay, dt)

@@ -17,7 +17,10 @@ def analog_controller(loop: zd.Loop) -> zd.Model | zd.TwoDofController:
     blocks = {"controller": loop.controller, "plant": loop.plant, "sensor": loop.sensor}
     for name, block in blocks.items():
         if block is not None and block.exact_dt is not None:
-            raise zd.InputError(f"redesign starts from an analog loop; give the {name} in s")
+            raise zd.InputError(
+                f"redesign starts from an analog loop; give the {name} in s, to which "
+                "to_continuous takes it back"
+            )
     law = loop.controller
     return law.to_tf() if isinstance(law, zd.Model) else law
 

@@ -145,6 +145,12 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
     if not is_stable(finished):
         if fault:
             raise zd.NoSolutionError(fault)
+        if not feedback_path(law).is_proper:
+            raise zd.NoSolutionError(
+                "the digital loop is not stable: the controller has more zeros than poles, so "
+                "Tustin's rule puts a pole at z = -1; filter the derivative, or analyse the loop "
+                'as it is with controller_method="backward"'
+            )
         if notes:
             raise zd.NoSolutionError(f"the digital loop is not stable. {' '.join(notes)}")
         raise zd.NoSolutionError(

@@ -22,11 +22,16 @@ def pulse_transfer(
     if hold is not None:
         read_choice(hold, "hold", SHAPES)
     with zd.located(name):
+        if not block.is_proper:
+            raise zd.InputError(
+                "it has more zeros than poles, so its output has impulses, which have no samples; "
+                "filter its derivative"
+            )
         if hold:
             return through_hold(block, dt, hold).to_tf()
         if block.relative_degree > 0:
             return sampled_transform(block, dt)
-        if block.order or not block.is_proper or block.exact_delay % dt:
+        if block.order or block.exact_delay % dt:
             raise zd.InputError(
                 "with direct feedthrough it passes an ideal sampler's impulses on, and those "
                 "have no samples; give a hold, such as zoh"

@@ -76,3 +76,11 @@ def test_a_design_may_be_the_loop_that_a_controller_is_checked_in():
     design = zd.design("deadbeat", zd.Loop("1/s", dt=1))
     with pytest.raises(zd.NoSolutionError, match="unstable"):
         export_c(3, "f", loop=design)
+
+
+def test_a_filter_that_was_made_a_model_in_s_by_mistake_has_a_note():
+    b, a = signal.butter(2, 0.2)
+    assert "zdomain.tf(b, a, dt)" in realize(zd.tf(b, a), 0.1).notes[0]
+    assert realize(zd.tf(b, a, 0.1)).notes == ()
+    with pytest.raises(zd.InputError, match=r"if it is a digital filter, give \(b, a, dt\)"):
+        realize((b, a))

@@ -107,3 +107,10 @@ def test_the_period_that_a_refusal_names_works(loop):
 def test_a_computation_delay_that_no_period_makes_up_for_is_named():
     with pytest.raises(zd.NoSolutionError, match="the computation delay alone"):
         redesign(zd.Loop("1/s", 2, 0.1, computation_delay=1))
+
+
+def test_an_unfiltered_derivative_is_sent_to_a_method_of_the_loop():
+    loop = zd.Loop("1/(s+1)^2", "2+1/s+0.1s", 0.1)
+    with pytest.raises(zd.NoSolutionError, match='controller_method="backward"'):
+        redesign(loop)
+    assert abs(loop.replace(controller_method="backward").poles).max() < 1

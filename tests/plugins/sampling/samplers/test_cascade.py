@@ -25,3 +25,10 @@ def test_the_hold_is_named_as_in_a_loop():
     for wrong in (True, "tustin"):
         with pytest.raises(zd.InputError, match="hold cannot be"):
             sampled_loop(1, "1/s", dt=1, hold=wrong)
+
+
+@pytest.mark.parametrize("hold", [None, "zoh"])
+def test_an_improper_block_is_told_to_filter_its_derivative(hold):
+    with pytest.raises(zd.InputError, match="filter its derivative"):
+        cascade("s+1", "1/s", dt=1, hold=hold)
+    assert cascade("(s+1)/(0.1s+1)^2", "1/s", dt=1, hold=hold).explain()
