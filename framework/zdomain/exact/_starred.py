@@ -250,9 +250,10 @@ class _Sampler:
         if folding:
             # Pathological sampling maps distinct poles to one point, and hides some of them.
             repeated = self.image.gcd(self.image.derivative()).gcd(_image(folding))
-            for factor, count in repeated.factor()[1]:
+            for factor, _ in repeated.factor()[1]:
                 monic = factor / factor.leading_coefficient()
-                for _ in range(count):
+                # Even the last of them is hidden if the samples fall on the mode's nodes.
+                while not self.image % (hidden * monic):
                     quotient, remainder = divmod(rounded, monic)
                     if _size(remainder) * 2 ** (BITS - 24) > _size(rounded):
                         break

@@ -3,11 +3,12 @@
 import zdomain as zd
 from zdomain.toolkit import read_choice
 from zdomain_statespace._estimation._kalman import FilterKind, estimate
-from zdomain_statespace._feedback import NAMED_WEIGHTS
+from zdomain_statespace._feedback import CONTROL, ESTIMATION, NAMED_WEIGHTS, check_stabilisable
 from zdomain_statespace._integral_action._integrators import cost_problem
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._loop_designs._result import ObserverDesign, observer_design
 from zdomain_statespace._optimal._lqr import regulate
+from zdomain_statespace._reachability import Split
 
 
 def lqg(
@@ -74,6 +75,10 @@ def lqg(
     if integral_weight is None:
         integral_weight = 1
     problem = cost_problem(plant.model, pair, Q, output_weight, control_weight, integral_weight)
+    A, B, C, _ = plant.model.matrices
+    # No weight mends a mode that is hidden, so that is said before the weights are judged.
+    check_stabilisable(Split.of(A, B), CONTROL)
+    check_stabilisable(Split.of(A.T, C.T), ESTIMATION)
     feedback = regulate(problem, NAMED_WEIGHTS)
     estimator = estimate(plant.model, W, input_noise, measurement_noise, observer)
     return observer_design(loop, plant, pair, feedback, estimator)

@@ -45,7 +45,7 @@ class CirclePoint:
         order, rest = 0, polynomial
         # The factor is irreducible, so it divides whatever vanishes at one of its roots.
         value = self._clear_value(rest, _BITS)
-        while value is None and not rest % self.factor:
+        while value is None and rest.gcd(self.factor).degree:
             order, rest = order + 1, rest.derivative()
             value = self._clear_value(rest, _BITS)
         finer = precisions(2 * _BITS)

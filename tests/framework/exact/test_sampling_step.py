@@ -121,3 +121,9 @@ def test_poles_that_a_period_folds_together_share_one_accurate_image(poles, dist
     assert Matrix.identity(A.shape[0]) + A @ Psi == Phi
     true = mp.expm(in_mp(A))
     assert mp.norm(in_mp(Phi) - true) < 1e-33 * mp.norm(true)
+
+
+def test_a_pair_that_is_sampled_at_its_nodes_is_wholly_hidden():
+    # The ramp response is (t - sin(πt)/π)/π², whose samples are those of a plain gain.
+    sampled = zd.tf("1/(s^2+pi^2)").discretize(1, "foh")
+    assert sampled.hidden_factor == Polynomial([1, 1]) ** 2

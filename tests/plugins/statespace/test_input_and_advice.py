@@ -94,3 +94,8 @@ def test_weights_are_never_put_on_states_that_are_not_the_plants(options):
     with pytest.raises(zd.InputError, match="use output_weight"):
         state.lqg(loop, state_weight=[1, 0])
     assert abs(state.lqg(loop, output_weight=1).loop.poles).max() < 1
+
+
+def test_a_hidden_undamped_mode_is_not_blamed_on_the_weights():
+    with pytest.raises(zd.NoSolutionError, match="not detectable"):
+        state.lqg(zd.Loop("s/(s(s+1))", dt=0.1))
