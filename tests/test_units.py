@@ -95,6 +95,7 @@ sampling reconstruct sine --dt 1 --samples 4 --frequency 0.5
 sampling region --dt 0.1 --overshoot 10 --rise-time 1 --peak-time 2
 sampling resample "1/(z-0.5)" --original-dt 0.1 --dt 0.2 --method tustin --prewarp 2
 sampling to-continuous "0.5/(z-0.5)" --dt 0.1 --method tustin --prewarp 2
+state place "[1 0.1; 0 1]" "[0.005; 0.1]" "[-4 -5]" --plane s --dt 0.1
 """.strip().splitlines()  # noqa: E501
 LINES = surface.COMMAND_LINES + MORE_LINES
 # Every command on a loop reads these by the same code, which `analyze` stands for.

@@ -122,7 +122,7 @@ def _point_size(point: object) -> int:
 
 def mean_slopes(law: Map, fixed: Fixed, scales: Array) -> Array:
     """Return the Jacobian in doubles, with a slope between the two sides at a corner."""
-    A = law.slopes(fixed.point[:, None], scales)[0].astype(float)
+    A: Array = law.slopes(fixed.point[:, None], scales)[0].astype(float)
     if np.isfinite(A).all() or fixed.proved is None:
         return A
     bounds = [map(Interval.of, row) for row in _slope_bounds(law, fixed.proved)]

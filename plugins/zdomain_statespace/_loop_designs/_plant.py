@@ -73,7 +73,7 @@ def _keeps_states(loop: zd.Loop) -> bool:
     sensor = loop.sensor
     if sensor is not None and (sensor.exact_delay or not sensor.is_proper):
         return False
-    return isinstance(loop.sampled_plant, zd.StateSpace)
+    return not loop.is_siso or isinstance(loop.sampled_plant, zd.StateSpace)
 
 
 def _origin_free(A: Matrix) -> int:
