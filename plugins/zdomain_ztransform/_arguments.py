@@ -49,9 +49,12 @@ def _middle_of(region: Region) -> GivenRegion:
 def two_sided_pair(
     value: object, dt: Real | None, parameters: Parameters, given: GivenRegion | None, digits: int
 ) -> TransformPair:
-    if is_in_z(value, parameters):
+    source = source_of(value, dt, parameters)
+    # A constant signal converges nowhere, so a number with a region is a function of z.
+    is_number = given is not None and isinstance(source, TimeFunction) and not source.variables
+    if is_number or is_in_z(value, parameters):
         return inverse_pair(function_of_z(value, dt, parameters), given, digits)
-    return forward_pair(source_of(value, dt, parameters), given, digits)
+    return forward_pair(source, given, digits)
 
 
 def signal_transform(value: object, dt: Real | None, parameters: Parameters) -> zd.TransferFunction:

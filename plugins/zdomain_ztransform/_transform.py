@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 import zdomain as zd
 from zdomain import exact
@@ -114,9 +115,10 @@ def transform(
     if symbolic:
         if digits is not None:
             raise zd.InputError(_ONLY_FOR_AN_INVERSE)
+        text = cast(str, expression)  # anything else is refused there
         return symbolic_transform(
-            expression, dt, m=m, region=region, two_sided=two_sided, parameters=parameters
-        )  # type: ignore[arg-type]
+            text, dt, m=m, region=region, two_sided=two_sided, parameters=parameters
+        )
     value, given = with_region(expression, region, parameters)
     is_inverse = is_in_z(value, parameters)
     if digits is not None and not is_inverse:

@@ -16,6 +16,11 @@ from zdomain_ztransform._inverse._partial_fractions import in_powers_of_k
 UNITS = (Complex(Fraction(1)), Complex(Fraction(0), Fraction(1)))
 # A transform that came from sampling is right to 128 bits. What cancels to this share is gone.
 NOISE = Fraction(1, 2**90)
+# Close poles magnify that rounding, so a weight is dropped once it is this many digits below the
+# last one shown of the weights that it came from.
+_GUARD_DIGITS = 9
+# The bits of a pole, beyond eight for each digit.
+_SPARE_BITS = 256
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,12 @@ def separated(transform: zd.TransferFunction) -> tuple[Polynomial, Polynomial, P
     return impulses, rest.reversed(off_origin.degree - 1) if rest else rest, off_origin
 
 
-def modes_of(ratios: Sequence[tuple[Polynomial, Polynomial]], bits: int) -> tuple[ComplexMode, ...]:
+def modes_of(
+    ratios: Sequence[tuple[Polynomial, Polynomial]], digits: int
+) -> tuple[ComplexMode, ...]:
     """Return the modes of ``z n/d`` for the first ratio, plus j times that for the second."""
+    bits = _SPARE_BITS + 8 * digits
+    negligible = max(NOISE, Fraction(1, 10 ** (digits + _GUARD_DIGITS)))
     shares: dict[Complex, list[list[Complex]]] = {}
     for unit, (numerator, denominator) in zip(UNITS, ratios, strict=True):
         if not numerator or denominator.degree < 1:
@@ -53,9 +62,16 @@ def modes_of(ratios: Sequence[tuple[Polynomial, Polynomial]], bits: int) -> tupl
                 unmatched.remove(pole)
             weights = [(unit * c / pole**n).rounded(bits) for n, c in enumerate(fractions)]
             shares.setdefault(pole, []).append(in_powers_of_k(weights))
-    modes = (ComplexMode(pole, _total(weights)) for pole, weights in shares.items())
+    modes = (
+        ComplexMode(_on_axis(pole), _total(weights, negligible)) for pole, weights in shares.items()
+    )
     lasting = (mode for mode in modes if mode.weights)
     return tuple(sorted(lasting, key=lambda mode: _place(mode.pole)))
+
+
+def _on_axis(pole: Complex) -> Complex:
+    """Put a pole on the imaginary axis if only rounding took it off."""
+    return pole if abs(pole.real) > NOISE * abs(pole.imag) else Complex(Fraction(0), pole.imag)
 
 
 def _place(pole: Complex) -> tuple[float, float]:
@@ -63,20 +79,20 @@ def _place(pole: Complex) -> tuple[float, float]:
     return -round(logarithm.real, 12), -logarithm.imag % math.tau
 
 
-def _total(shares: list[list[Complex]]) -> tuple[Complex, ...]:
+def _total(shares: list[list[Complex]], negligible: Fraction) -> tuple[Complex, ...]:
     """Add up weights, without what is only rounding beside those of the same or a higher power."""
     zero, scale = Complex(Fraction(0)), Fraction(0)
     descending: list[Complex] = []
     for n in reversed(range(max(map(len, shares)))):
         addends = [weights[n] for weights in shares if n < len(weights)]
         scale = max(scale, *map(size_of, addends))
-        weight = without_noise(sum(addends, zero), scale)
+        weight = without_noise(sum(addends, zero), scale, negligible)
         if weight or descending:
             descending.append(weight)
     return tuple(reversed(descending))
 
 
-def without_noise(value: Complex, scale: Fraction) -> Complex:
+def without_noise(value: Complex, scale: Fraction, share: Fraction = NOISE) -> Complex:
     return Complex(
-        *(x if abs(x) > NOISE * scale else Fraction(0) for x in (value.real, value.imag))
+        *(x if abs(x) > share * scale else Fraction(0) for x in (value.real, value.imag))
     )

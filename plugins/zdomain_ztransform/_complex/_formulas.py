@@ -65,14 +65,8 @@ def _polar(pole: Complex, k: str, digits: int) -> tuple[str, str] | None:
     return _size_text(exact.rational(abs(point)), digits), f"exp({sign}{angle})"
 
 
-def _by_parts(pole: Complex) -> Complex:
-    """Return the pole without a part that is only rounding beside the other."""
-    return without_noise(pole, size_of(pole))
-
-
 def factor_text(pole: Complex, digits: int) -> str:
     """Write ``(z - pole)``."""
-    pole = _by_parts(pole)
     if polar := _polar(pole, "", digits):
         return f"(z - {scaled(*polar)})"
     negative, text = signed_text(pole, digits)
@@ -80,7 +74,6 @@ def factor_text(pole: Complex, digits: int) -> str:
 
 
 def _geometric_text(pole: Complex, k: str, digits: int) -> str:
-    pole = _by_parts(pole)
     if polar := _polar(pole, k, digits):
         modulus, wave = polar
         return wave if modulus == "1" else f"({modulus})^{k} {wave}"
@@ -106,11 +99,13 @@ def complex_formula(parts: Sequence[zd.TransferFunction], digits: int, *, before
         c = Complex(real.coefficient(m), imag.coefficient(m))
         # The sample at k = 0 belongs to the other side.
         if c and (m + delay or not before):
-            impulses.append(times(_by_parts(c), f"δ({index_text(sign * (m + delay))})", digits))
+            impulses.append(
+                times(without_noise(c, size_of(c)), f"δ({index_text(sign * (m + delay))})", digits)
+            )
     k = f"({index_text(sign * delay)})" if delay else "k"
     lasting = []
     ratios = [(numerator, denominator) for numerator, denominator in (real_ratio, imag_ratio)]
-    for mode in modes_of(ratios, 256 + 8 * digits):
+    for mode in modes_of(ratios, digits):
         geometric = _geometric_text(mode.pole**sign, k, digits)
         lasting += [
             times(weight * sign**n, product_text(power_text(k, n), geometric), digits)

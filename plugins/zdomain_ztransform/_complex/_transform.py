@@ -1,9 +1,10 @@
 """The transform of a sequence with complex values."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,8 +17,8 @@ from zdomain_ztransform._complex._expansion import modes_of, size_of, without_no
 from zdomain_ztransform._complex._formulas import factor_text, times
 from zdomain_ztransform._formulas import power_text, signed_sum
 
-# The precision of the poles, and the digits that the text shows.
-_BITS, _DIGITS = 320, 6
+# The digits that the text shows.
+_DIGITS = 6
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,7 +57,7 @@ class ComplexTransform:
     @property
     def denominator(self) -> NDArray[np.complex128]:
         """The coefficients in descending powers, the first being 1."""
-        return np.array([complex(c) for c in _coefficients(*self._denominator)])
+        return np.array([complex(c) for c in _coefficients(*self._denominator, self._sizes)])
 
     @cached_property
     def _poles(self) -> list[tuple[Complex, int]]:
@@ -68,7 +69,7 @@ class ComplexTransform:
             # Modulo the other poles, dividing by a power of z is multiplying by its inverse.
             _, inverse, _ = Polynomial.power(count).xgcd(off_origin)
             ratios.append((numerator * inverse % off_origin, off_origin))
-        poles = [(mode.pole, len(mode.weights)) for mode in modes_of(ratios, _BITS)]
+        poles = [(mode.pole, len(mode.weights)) for mode in modes_of(ratios, _DIGITS)]
         return [(Complex(Fraction(0)), at_origin), *poles] if at_origin else poles
 
     @cached_property
@@ -82,13 +83,26 @@ class ComplexTransform:
 
     @cached_property
     def _numerator(self) -> list[Complex]:
-        (a, p), (b, q) = self.real.polynomials, self.imag.polynomials
+        # The denominator times the series of X in 1/z, of which only the polynomial part is left.
         c, d = self._denominator
-        return _coefficients(a * c // p - b * d // q, a * d // p + b * c // q)
+        shift = Polynomial.power(c.degree)
+        a, b = (x.polynomials[0] * shift // x.characteristic for x in (self.real, self.imag))
+        sizes = Polynomial(map(abs, a.coefficients)) + Polynomial(map(abs, b.coefficients))
+        real, imag, scale = (
+            p // shift for p in (a * c - b * d, a * d + b * c, sizes * self._sizes)
+        )
+        return _coefficients(real, imag, scale)
+
+    @cached_property
+    def _sizes(self) -> Polynomial:
+        """What the denominator's coefficients would be if nothing in them cancelled."""
+        factors = (Polynomial([1, size_of(pole)]) ** count for pole, count in self._poles)
+        return reduce(operator.mul, factors, Polynomial([1]))
 
     def __call__(self, point: ArrayLike) -> Any:
         """Return the value at a point, or at each of several."""
-        return np.polyval(self.numerator, point) / np.polyval(self.denominator, point)  # type: ignore[arg-type]
+        z = np.asarray(point)
+        return np.polyval(self.numerator, z) / np.prod(z[..., np.newaxis] - self.poles, axis=-1)
 
     def __str__(self) -> str:
         highest = len(self._numerator) - 1
@@ -119,11 +133,12 @@ class ComplexTransform:
         }
 
 
-def _coefficients(real: Polynomial, imag: Polynomial) -> list[Complex]:
-    powers = range(max(0, real.degree, imag.degree), -1, -1)
-    found = [Complex(real.coefficient(n), imag.coefficient(n)) for n in powers]
-    scale = max(map(size_of, found))
-    return [without_noise(c, scale if n else size_of(c)) for n, c in enumerate(found)]
+def _coefficients(real: Polynomial, imag: Polynomial, sizes: Polynomial) -> list[Complex]:
+    """Return them in descending powers, without what is only rounding beside their ``sizes``."""
+    return [
+        without_noise(Complex(real.coefficient(n), imag.coefficient(n)), sizes.coefficient(n))
+        for n in range(max(0, real.degree, imag.degree), -1, -1)
+    ]
 
 
 Transform: TypeAlias = zd.TransferFunction | ComplexTransform
