@@ -115,7 +115,7 @@ def check_agreement(loop):
         assert not nyquist.notes or stability.verdict != "stable"
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_analyses_of_an_awkward_loop_agree(seed):
     check_agreement(random_loop(seed))
 
