@@ -69,6 +69,9 @@ class Catalogue:
             return VERDICT
         if len(owners) > 1:
             raise zd.InputError(f'"{name}" is ambiguous; write {" or ".join(owners)}')
+        if not owners and name in self.analyses:
+            fields = ", ".join(_names(self._kinds(self.analyses[name])).values())
+            raise zd.InputError(f"{name} is an analysis; write {name}.FIELD, with one of {fields}")
         if not owners:
             hint = zd.suggest(name, {full.partition(".")[2] for full in self._all})
             if hint.startswith("choose"):

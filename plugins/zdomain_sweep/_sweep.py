@@ -1,6 +1,6 @@
 """Sweeps over a grid, or by Monte Carlo."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from concurrent.futures import Executor
 
 import zdomain as zd
@@ -110,8 +110,7 @@ def run_sweep(
     if axes and samples is None:
         ranges, samples = {}, 1
     elif not ranges:
-        way = "add" if axes else "give values to vary, or add"
-        raise zd.InputError(f"there is nothing to sample; {way} [tolerances] to the loop file")
+        raise zd.InputError(f"there is nothing to sample; {_way_to_points(axes, tolerances)}")
     count = as_whole_number(1000 if samples is None else samples, "samples", 1, MOST_POINTS)
     seed = read_seed(seed)
     points = dict(enumerate(grid(axes.values(), draw(ranges.values(), count, seed))))
@@ -138,9 +137,17 @@ def run_sweep(
     )
 
 
+def _way_to_points(axes: Collection[object], tolerances: Collection[object]) -> str:
+    if not axes:
+        return "vary a parameter, gain or dt, or add [tolerances] to a loop file"
+    if tolerances:
+        return "every tolerance is on the grid, so leave out samples"
+    return "leave out samples, or add [tolerances] to a loop file"
+
+
 def _fields_named(fields: Iterable[str] | str | None, catalogue: Catalogue) -> list[str]:
     if fields is None:
         fields = [GAIN_MARGIN, PHASE_MARGIN] if "margins" in catalogue.analyses else []
     typed = fields if isinstance(fields, Iterable) and not isinstance(fields, str) else [fields]
-    names = [name for text in typed for name in str(text).split(",")]
+    names = [name for text in typed for name in str(text).split(",") if name.strip()]
     return [field for name in names for field in catalogue.fields(name)]

@@ -24,7 +24,13 @@ _ENDINGS: dict[Quantity, tuple[str, ...]] = {
     "time": ("_time", "_period", "_periods", "delay_margin", "intersample.ripple_from"),
     "angle": ("phase_margin", "sampling.hold_lag", "root_locus.asymptote_angles"),
     "decibels": ("_db",),
-    "gain": ("gain_margin", "steady_state.kp", "steady_state.kv", "steady_state.ka"),
+    "gain": (
+        "gain_margin",
+        "margins.resonant_peak",
+        "steady_state.kp",
+        "steady_state.kv",
+        "steady_state.ka",
+    ),
     "percent": ("shoot", "step.settling_band", "intersample.ripple"),
     "share": (".damping",),
 }
@@ -71,4 +77,4 @@ def is_bare(value: object) -> bool:
 def refuse_shared_unit(texts: Sequence[str]) -> None:
     """Refuse bare numbers beside one with a unit, which may have been meant for them all."""
     for text in filter(is_bare, texts):
-        raise zd.InputError(f"{text.strip()} has no unit; give one after every value, or none")
+        raise zd.InputError(f"{text.strip()} has no unit; give one after every value")

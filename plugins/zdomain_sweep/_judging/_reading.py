@@ -15,6 +15,8 @@ from zdomain_sweep._units import is_in_decibels, is_in_hertz, quantity_of, refus
 _KEYS = {"min": ">=", "max": "<=", "equals": "="}
 _SIGNS = {"≥": ">=", "at least": ">=", "≤": "<=", "at most": "<=", "==": "="}
 _COMPARISON = re.compile(r"\s*([<>=]=?|[≥≤]|at least|at most)(.*)", re.IGNORECASE | re.DOTALL)
+_NO_BOUND = re.compile(r"\d.*\.\.|=[<>]|!=")
+_DECIMAL_COMMA = re.compile(r"\d,\d")
 
 
 def read_requirements(table: Mapping[str, Any], catalogue: Catalogue) -> tuple[Requirement, ...]:
@@ -56,10 +58,14 @@ def _bounds(value: object, field: str) -> list[Bound]:
     if isinstance(value, list | tuple) and len(value) == 2:
         _refuse_shared_decibels(value, field)
         return [_bound(">=", value[0], field), _bound("<=", value[1], field)]
-    if isinstance(value, list | tuple | Mapping):
+    if isinstance(value, list | tuple | Mapping) or _NO_BOUND.search(str(value)):
         raise zd.InputError('write a bound such as { min = 45 }, ">= 45" or [45, 60]')
     if not (isinstance(value, str) and _COMPARISON.match(value)):
         return [_bound("=", value, field)]
+    if _DECIMAL_COMMA.search(value):
+        raise zd.InputError(
+            f'"{value}" has a comma in a number; write 4.5 for 4,5, and 1000 for 1,000'
+        )
     bounds, limits = [], []
     for part in re.split(r",|\band\b", value, flags=re.IGNORECASE):
         match = _COMPARISON.match(part)

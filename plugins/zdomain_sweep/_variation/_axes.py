@@ -11,7 +11,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_number, as_whole_number
-from zdomain_sweep._units import refuse_shared_unit
+from zdomain_sweep._units import is_bare, refuse_shared_unit
 from zdomain_sweep._variation._points import MOST_POINTS
 from zdomain_sweep._variation._variable import Variable
 
@@ -22,6 +22,7 @@ _RANGE = re.compile(
     re.IGNORECASE,
 )
 _USUAL_COUNT = 21  # twenty steps
+_DECIMAL = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?", re.IGNORECASE)
 _LARGE_PREFIX = re.compile(r"[\d.\s][kMG]\s*$")
 
 
@@ -56,25 +57,29 @@ def _values(variable: Variable, given: Iterable[Real] | str) -> list[Fraction]:
 
 
 def _entries(text: str) -> list[str]:
-    """Split ``1, 2, 5``, or ``[1 2 5] kHz``, whose unit goes with each entry."""
+    """Split ``1, 2, 5``, ``[1 2 5]``, or ``[1 2 5] kHz``, whose unit goes with each entry."""
     if ":" in text or ".." in text:
         raise zd.InputError("write FIRST..LAST:COUNT, such as 1..10:19, or a list: 1,2,5")
     listed, bracket, unit = text.rpartition("]")
     if bracket and unit.strip():
         return [entry + unit for entry in listed.replace(",", " ").strip("[ ").split()]
+    spaced = text.strip("[] ").split()
+    if bracket and spaced and all(map(_DECIMAL.fullmatch, spaced)):
+        return spaced
     return text.strip("[] ").split(",")
 
 
 def _read_together(variable: Variable, texts: Sequence[str]) -> list[Fraction]:
     """Read the values in one text. ``45..55 Hz`` and ``100..300u`` are refused; ``1..10k`` is not.
 
-    A period's values are each taken as they stand.
+    A period's values are each taken as they stand, with a note.
     """
     values = [_read(variable, text) for text in texts]
-    if values and variable.name != "dt":
-        *earlier, last = texts
-        if variable.has_suffix(last) and not _LARGE_PREFIX.search(last):
-            refuse_shared_unit(earlier)
+    if values and variable.has_suffix(texts[-1]) and not _LARGE_PREFIX.search(texts[-1]):
+        if variable.name != "dt":
+            refuse_shared_unit(texts[:-1])
+        for text in filter(is_bare, texts[:-1]):
+            variable.caution("seconds", f"For dt, {text.strip()} has no unit, and is in seconds.")
     return values
 
 

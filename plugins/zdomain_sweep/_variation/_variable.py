@@ -9,7 +9,15 @@ import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.expressions import as_number
 from zdomain.toolkit import read_number
-from zdomain_sweep._units import Quantity, has_frequency_unit, has_time_unit, is_bare, is_in_hertz
+from zdomain_sweep._fields import tidy
+from zdomain_sweep._units import (
+    Quantity,
+    has_frequency_unit,
+    has_time_unit,
+    is_bare,
+    is_in_decibels,
+    is_in_hertz,
+)
 
 _DECIMAL_AND_WORD = re.compile(r"\s*([-+−]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\W\d]+)\s*")
 
@@ -67,6 +75,11 @@ class Variable:
         """Return one of its values, which may have a unit or an SI prefix."""
         if self.name == "dt":
             return read_number(value, self._place, "period", parameters=self._parameters)
+        if is_in_decibels(value) and self.has_suffix(str(value)):
+            raise zd.InputError(
+                f"decibels are not read here; give the values of {self.name} itself, "
+                "such as [0.5, 2] for 6 dB either side of 1"
+            )
         number = read_number(value, self._place, "parameter", parameters=self._parameters)
         is_frequency = self._is_a_frequency(value)
         self.is_frequency |= is_frequency
@@ -146,6 +159,10 @@ def _name_among(names: Collection[str], typed: str) -> str:
     alike = [name for name in names if name.lower() == typed.lower()]
     if typed in alike:
         return typed
+    if not alike and tidy(typed) in {"computation_delay", "prewarp"}:
+        raise zd.InputError(
+            f'give {tidy(typed)} as a parameter, as in {tidy(typed)} = "x", and vary that'
+        )
     if len(alike) != 1:
         raise zd.InputError(f'there is no parameter "{typed}"; {zd.suggest(typed, alike or names)}')
     return alike[0]

@@ -64,8 +64,10 @@ class LocalProcesses(ThreadPoolExecutor):
             self._discard(threading.get_ident())
             raise ChildProcessError("the worker process ended") from None
         except Exception as error:
-            message = f"it could not be done in another process ({error}); set workers to 1"
-            raise NotSentError(message) from None
+            raise NotSentError(
+                f"it could not be done in another process ({error}); "
+                "set workers to 1 to risk it in this one"
+            ) from None
 
     def _worker(self) -> Executor:
         """Return this thread's executor, with a process that is known to have started."""

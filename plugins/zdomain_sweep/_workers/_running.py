@@ -106,13 +106,14 @@ class Workers:
     ) -> _Errors:
         spread = Spread(executor, function, items, ledger, self.stop)
         spread.run(deaths_spread=True)
-        if not spread.is_broken or self.stop.requested:
+        if not spread.refused or self.stop.requested:
             return spread.errors
-        rest = {number: items[number] for number in sorted(spread.errors)}
+        rest = {number: items[number] for number in sorted(spread.refused)}
         logging.getLogger("zdomain_sweep").warning(
-            "The executor is broken, so local processes take over the %d points left.", len(rest)
+            "The executor lost workers, so local processes take over %d of the points.", len(rest)
         )
-        return self._never_here(function, rest, ledger)
+        lost = {number: error for number, error in spread.errors.items() if number not in rest}
+        return lost | self._never_here(function, rest, ledger)
 
     def _never_here(self, function: _Function, items: Mapping[int, Any], ledger: Ledger) -> _Errors:
         """Work on local processes only. A function from the caller's script goes by value."""

@@ -47,8 +47,9 @@ class Spread:
         The last error of each item that was tried and has no answer.
     suspects
         The items that were with a worker when it was lost.
-    is_broken
-        Whether the executor says that it can take no more, as a process pool does after a death.
+    refused
+        The items that must not go to this executor again: it is broken, as a process pool is by
+        one death, or it has itself lost several workers to them.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class Spread:
         self._finished: queue.SimpleQueue[Future[Answers]] = queue.SimpleQueue()
         self.errors: dict[int, BaseException] = {}
         self.suspects: set[int] = set()
-        self.is_broken = False
+        self.refused: set[int] = set()
 
     def run(self, *, deaths_spread: bool) -> None:
         """Try the items in batches, and then each lost one in a task of its own.
@@ -76,7 +77,7 @@ class Spread:
         numbers = list(self._items)
         size = min(_BATCH, 1 + len(numbers) // _BATCH)
         self._round(numbers[first : first + size] for first in range(0, len(numbers), size))
-        self._round([[number] for number in sorted(self.errors)])
+        self._round([[number] for number in sorted(self.errors.keys() - self.refused)])
         if deaths_spread:
             for number in self._worth_a_try():
                 self._round([[number]])
@@ -85,12 +86,16 @@ class Spread:
                 self._round([number] for number in self._worth_a_try())
 
     def _worth_a_try(self) -> list[int]:
-        return sorted(n for n, error in self.errors.items() if not isinstance(error, _LASTING))
+        passing = {n for n, error in self.errors.items() if not isinstance(error, _LASTING)}
+        return sorted(passing - self.refused)
 
     def _round(self, batches: Iterable[Sequence[int]]) -> None:
+        self._finished = queue.SimpleQueue()
         try:
             for batch in batches:
                 self._submit(batch)
+                while not self._finished.empty():  # since submitting them all may take long
+                    self._collect(self._finished.get())
             while self._pending and not self._stop.requested:
                 with suppress(queue.Empty):
                     self._collect(self._finished.get(timeout=_POLL_SECONDS))
@@ -108,7 +113,8 @@ class Spread:
         try:
             future = self._executor.submit(answer_some, self._function, items, uuid.uuid4().hex)
         except Exception as error:
-            self.is_broken |= isinstance(error, BrokenExecutor)
+            if isinstance(error, BrokenExecutor):
+                self.refused.update(batch)
             self.errors.update(dict.fromkeys(batch, error))
             return
         self._pending[future] = batch
@@ -139,6 +145,9 @@ class Spread:
 
     def _lose(self, batch: Sequence[int], error: BaseException) -> None:
         self.errors.update(dict.fromkeys(batch, error))
+        # Dask has tried already. A cluster that goes on losing workers stops replacing them.
+        if type(error).__name__ == "KilledWorker":
+            self.refused.update(batch)
         if not isinstance(error, _LASTING) and not self.suspects.issuperset(batch):
             self.suspects.update(batch)
             self._ledger.suspect(batch)

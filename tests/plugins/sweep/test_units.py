@@ -77,7 +77,7 @@ def test_the_fields_that_take_a_unit_are_those_that_scale_like_it(
     [
         ("margins.phase_margin hold_lag asymptote_angles", "0.5 rad", math.degrees(0.5)),
         ("gain_margin_db", "6 dB", 6),
-        ("kp kv ka", "40 dB", 100),
+        ("kp kv ka gain_margin resonant_peak", "40 dB", 100),
         ("step.overshoot undershoot intersample.overshoot ripple settling_band", "7 %", 7),
         ("stability.damping", "70 %", 0.7),
     ],

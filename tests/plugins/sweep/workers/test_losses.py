@@ -97,7 +97,22 @@ def test_local_processes_finish_what_a_broken_process_pool_left(script, caplog):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         found = sweep(source(), {"k": [1, 2]}, fields="scripted", executor=pool)
     assert (found.values["scripted.square"], found.ok) == ((1, 4), True)
-    assert "executor is broken" in caplog.text
+    assert "local processes take over" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_task_that_dask_gives_up_on_is_not_sent_to_its_cluster_again(script):
+    distributed = pytest.importorskip("distributed")
+    sent = []
+
+    class GivingUp(Executor):
+        def submit(self, fn, /, *args):
+            sent.append(Future())
+            sent[-1].set_exception(distributed.KilledWorker("task", None, 3))
+            return sent[-1]
+
+    assert sweep(source(), {"k": [2]}, fields="scripted", executor=GivingUp()).ok
+    assert len(sent) == 1
 
 
 def test_where_no_process_can_start_the_work_is_done_here_but_for_a_suspect(script, monkeypatch):
