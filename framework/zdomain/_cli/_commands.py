@@ -19,7 +19,7 @@ from zdomain._offerings import Offering
 from zdomain._results._report import Report
 from zdomain._results._result import Result
 from zdomain._results._terminal import safe
-from zdomain.expressions._tokens import names_a_file
+from zdomain.expressions._advice import names_a_file
 from zdomain.formatting import frequencies_in
 
 

@@ -11,7 +11,7 @@ from zdomain._errors import InputError, located, quote
 from zdomain._files._loop_file import BLOCKS, LoopFile
 from zdomain._files._tables import MODEL_KEYS, with_known_keys
 from zdomain._files._toml import read_document
-from zdomain.expressions._tokens import names_a_file
+from zdomain.expressions._advice import names_a_file
 
 _FLAGS = {
     "plant": ("MODEL", "An expression in s or z, or a file of matrices."),

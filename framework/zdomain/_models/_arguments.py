@@ -13,8 +13,10 @@ from zdomain._errors import InputError, located, suggest
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model, model_from
 from zdomain._models._from_table import OptionalMatrix
-from zdomain._models._from_text import named_matrices
 from zdomain._models._operands import is_static
+from zdomain._models._pasted._listing import named_fields
+from zdomain._models._pasted._printout import is_printout
+from zdomain._models._pasted._script import is_script
 from zdomain._models._signal import (
     STANDARD_SIGNALS,
     RationalSignal,
@@ -26,8 +28,8 @@ from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Matrix, Polynomial, Real, elementary, starred, to_float
 from zdomain.expressions import as_matrix, as_number, as_period
+from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._lists import is_list
-from zdomain.expressions._tokens import names_a_file
 
 _Time = Literal["either", "discrete", "continuous"]
 _NAMES = (*STANDARD_SIGNALS, "sine")
@@ -222,7 +224,7 @@ def _from_text(text: str, dt: Fraction, frequency: object) -> Signal | Fraction:
             "give its transform in s or z, such as 2/(s^2+4) for sin(2t), not a function of time; "
             "zdomain transform finds it"
         )
-    if _IN_S.search(text) or named_matrices(text):
+    if _IN_S.search(text) or named_fields(text) or is_printout(text) or is_script(text, None):
         return _from_transform(as_model(text, dt), dt)
     if is_list(text):
         # Before a number is tried: "1 -2" and "[2]" are samples, and also expressions.

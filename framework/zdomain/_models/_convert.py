@@ -11,12 +11,12 @@ from zdomain._models._base import Model, Plant
 from zdomain._models._fields import table_of
 from zdomain._models._from_matrices import from_matrices
 from zdomain._models._from_table import OptionalMatrix, Table, from_table
-from zdomain._models._from_text import Parameters, from_text, named_matrices, optional_period
+from zdomain._models._from_text import Parameters, optional_period
 from zdomain._models._operands import retimed
+from zdomain._models._pasted._text import read_text
 from zdomain._models._transfer import TransferFunction
 from zdomain._seam import above
 from zdomain.exact import Matrix, Polynomial, Real, rational
-from zdomain.expressions._lists import is_list
 
 
 def as_model(
@@ -27,7 +27,8 @@ def as_model(
     ``dt`` is the period for text in z, and for a foreign discrete system that records none.
     Text in s stays continuous. A matrix is a static gain with several channels. Text such as
     ``"A = [0 1; -2 -3], B = [0; 1], C = [1 0]"`` is in state space, and continuous unless it
-    goes on ``dt = 0.1``.
+    goes on ``dt = 0.1``. Text may also be a printout, or the lines of MATLAB that make a model,
+    and a mapping may be a model's :meth:`~Model.to_dict`.
 
     Examples
     --------
@@ -59,11 +60,9 @@ def model_or_table(value: object, period: Fraction | None, parameters: Parameter
         return value
     if isinstance(value, Mapping):
         return table_of(value, parameters)
-    if isinstance(value, str) and "=" in value and (matrices := named_matrices(value)):
-        return dict(matrices)
-    if isinstance(value, str) and not (value.lstrip().startswith("[") and _is_matrix(value)):
-        return from_text(value, period, parameters)[0]
-    if isinstance(value, str | list | np.ndarray | Matrix):
+    if isinstance(value, str):
+        return read_text(value, period, parameters)
+    if isinstance(value, list | np.ndarray | Matrix):
         return from_matrices([], [], [], value, parameters=parameters)
     model = value.to_model() if isinstance(value, Plant) else above.host().convert(value, period)
     if model is None and hasattr(type(value), "open_loop"):
@@ -73,7 +72,3 @@ def model_or_table(value: object, period: Fraction | None, parameters: Parameter
             f"{quote(value)} is not a model; give text, a number, tf(...), zpk(...) or ss(...)"
         )
     return model
-
-
-def _is_matrix(text: str) -> bool:
-    return is_list(text) and text.rstrip().endswith("]") and "/" not in text.partition("]")[2]

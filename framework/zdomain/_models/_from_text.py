@@ -1,6 +1,5 @@
 """Reading a model, its period and its dead time from text."""
 
-import re
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -8,10 +7,10 @@ from zdomain import limits
 from zdomain._errors import InputError, located, quote
 from zdomain._models._transfer import TransferFunction
 from zdomain.expressions import as_period, as_time
+from zdomain.expressions._evaluator import Ratio
 from zdomain.expressions._rational import evaluate
 
 Parameters = Mapping[str, object] | None
-_NAMED = re.compile(r"\b([ABCD]|dt|delay) *=")
 
 
 def optional_period(dt: object, parameters: Parameters = None) -> Fraction | None:
@@ -29,6 +28,12 @@ def from_text(
 ) -> tuple[TransferFunction, str | None]:
     """Return the model that the text describes, and its variable. Text in z takes ``dt``."""
     ratio, variable = evaluate(text, variables, parameters)
+    return from_ratio(ratio, variable, dt, text), variable
+
+
+def from_ratio(
+    ratio: Ratio, variable: str | None, dt: Fraction | None, text: str
+) -> TransferFunction:
     if variable == "z" and dt is None:
         raise InputError(f"{quote(text)} is in z, so it needs a sampling period; give dt")
     if ratio.delay < 0:
@@ -40,20 +45,7 @@ def from_text(
     model = TransferFunction(
         ratio.numerator, ratio.denominator, period, ratio.delay, variable or "s"
     )
-    return within_limits(model), variable
-
-
-def named_matrices(text: str) -> dict[str, str] | None:
-    """Return the parts of ``"A = [0 1; -2 -3], B = [0; 1], C = [1 0]"``; None for other text."""
-    before, *pieces = _NAMED.split(text)
-    if before.strip() or len(pieces) < 4:
-        return None
-    table = {
-        name: part.strip(" \t\r\n,;") for name, part in zip(pieces[::2], pieces[1::2], strict=True)
-    }
-    if 2 * len(table) < len(pieces) or "A" not in table:
-        raise InputError(f"{quote(text)} must give each of the matrices A, B and C once")
-    return table
+    return within_limits(model)
 
 
 def within_limits(model: TransferFunction) -> TransferFunction:

@@ -18,8 +18,8 @@ from zdomain._models._transfer import TransferFunction
 from zdomain._seam import above
 from zdomain.exact import Polynomial, Real
 from zdomain.exact._series import pulse_response
+from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._lists import coefficients, is_list
-from zdomain.expressions._tokens import names_a_file
 
 STANDARD_SIGNALS = ("pulse", "step", "ramp", "parabola")
 

@@ -4,6 +4,7 @@ Scalars are :class:`fractions.Fraction`. Everything here is immutable, pickles a
 from several threads. This is the only package that touches python-flint.
 """
 
+from zdomain.exact._complex_polynomial import ComplexPolynomial
 from zdomain.exact._complex import Complex
 from zdomain.exact._counts import RootCounts, Verdict
 from zdomain.exact._crossings import Crossing
@@ -25,6 +26,7 @@ from zdomain.exact._transition import transition
 __all__ = [
     "PI",
     "Complex",
+    "ComplexPolynomial",
     "Crossing",
     "Matrix",
     "Polynomial",

@@ -9,11 +9,16 @@ import numpy as np
 from zdomain import limits
 from zdomain._errors import InputError, quote
 from zdomain.exact import Complex, Matrix, Polynomial
-from zdomain.expressions._rational import as_number, evaluate
-from zdomain.expressions._tokens import PASTED
+from zdomain.expressions._advice import ARRAY_FUNCTIONS
+from zdomain.expressions._layout import PASTED, unfenced, without_remarks
+from zdomain.expressions._rational import Reading, as_number, evaluate
+from zdomain.expressions._rows import read_rows
+from zdomain.expressions._tokens import LABEL
+from zdomain.expressions._workspace import Workspace, calls_one_of
 
 _Parameters = Mapping[str, object] | None
-_NESTED = re.compile(r"\]\s*,?\s*\[")
+# A list that is scaled, added or transposed, or whose parts are matrices.
+_ARITHMETIC = re.compile(r"\]\s*[*/^']|\]\s*[-+]\s*\[|^[^\[]*[-*]\s*\[|\[[^\]]*\[[^\]]*;")
 
 
 def as_complex(value: object, parameters: _Parameters = None) -> Complex:
@@ -22,18 +27,18 @@ def as_complex(value: object, parameters: _Parameters = None) -> Complex:
         return Complex.of(value)
     if not re.search("[ij]", value):
         return Complex(as_number(value, parameters))
-    units = tuple(unit for unit in "ij" if unit not in (parameters or {}))
-    ratio, _ = evaluate(value, units, parameters)
-    unit = Complex(Fraction(0), Fraction(1))
-    if not ratio.denominator(unit):
-        raise InputError(f"{quote(value)} divides by zero")
-    return ratio.numerator(unit) / ratio.denominator(unit)
+    reading = Reading(value, (), parameters)
+    number = reading.constant(reading.tree)
+    assert number is not None, "there are no variables"
+    return number
 
 
 def as_vector(value: object, parameters: _Parameters = None) -> tuple[Complex, ...]:
     """Return the entries of a list, a row, a column or text such as ``"[0.2, 0.5±0.5j]"``."""
     return tuple(
-        as_complex(each, parameters) for entry in entries_of(value) for each in both_signs(entry)
+        as_complex(each, parameters)
+        for entry in entries_of(value, parameters)
+        for each in both_signs(entry)
     )
 
 
@@ -53,14 +58,18 @@ def as_matrix(value: object, parameters: _Parameters = None) -> Matrix:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 2 and not value.size:
         return Matrix.zeros(*value.shape)
-    return Matrix([[as_number(entry, parameters) for entry in row] for row in _rows(value)])
+    return Matrix(
+        [[as_number(entry, parameters) for entry in row] for row in _rows(value, parameters)]
+    )
 
 
 def as_complex_rows(
     value: object, parameters: _Parameters = None
 ) -> tuple[tuple[Complex, ...], ...]:
     """Return the rows of a real or complex matrix, read as :func:`as_matrix` reads a real one."""
-    return tuple(tuple(as_complex(entry, parameters) for entry in row) for row in _rows(value))
+    return tuple(
+        tuple(as_complex(entry, parameters) for entry in row) for row in _rows(value, parameters)
+    )
 
 
 def as_polynomial(value: object, parameters: _Parameters = None) -> Polynomial:
@@ -79,7 +88,7 @@ def as_polynomial(value: object, parameters: _Parameters = None) -> Polynomial:
 
 def coefficients(value: object, parameters: _Parameters = None) -> list[Fraction]:
     """Return a list of one or more real numbers."""
-    entries = entries_of(value)
+    entries = entries_of(value, parameters)
     if not entries:
         raise InputError("there are no coefficients")
     return [as_number(entry, parameters) for entry in entries]
@@ -89,11 +98,13 @@ def is_list(text: str) -> bool:
     """Tell a list such as ``[1 3 2]`` from an expression in square brackets, ``[s+1][s+2]``."""
     if re.search(r"(?<![A-Za-z_])[szSZw](?![A-Za-z_])", text):
         return False
+    if calls_one_of(text, ARRAY_FUNCTIONS):
+        return True
     return text.lstrip().startswith("[") or bool(re.search(r"[,;]|\d\s+[-−]?\.?\d", text))
 
 
-def entries_of(value: object) -> list[object]:
-    rows = _rows(value)
+def entries_of(value: object, parameters: _Parameters = None) -> list[object]:
+    rows = _rows(value, parameters)
     if len(rows) > 1 and any(len(row) != 1 for row in rows):
         raise InputError("a list is needed, not a matrix")
     return [entry for row in rows for entry in row]
@@ -104,7 +115,7 @@ def _is_sequence(value: object) -> bool:
     return isinstance(value, Iterable) and not (scalar or isinstance(value, str | bytes | Mapping))
 
 
-def _rows(value: object) -> list[list[object]]:
+def _rows(value: object, parameters: _Parameters) -> list[list[object]]:
     rows: list[list[object]]
     if isinstance(value, Set):
         raise InputError("a set has no order; give a list")
@@ -113,7 +124,7 @@ def _rows(value: object) -> list[list[object]]:
     if isinstance(value, Matrix):
         rows = [list(row) for row in value.rows]
     elif isinstance(value, str):
-        rows = _read_rows(value)
+        rows = _read_rows(value, parameters)
     elif isinstance(value, Iterable) and _is_sequence(value):
         items = list(np.asarray(value) if isinstance(value, np.matrix) else value)
         nested = [_is_sequence(item) for item in items]
@@ -128,34 +139,10 @@ def _rows(value: object) -> list[list[object]]:
     return rows
 
 
-def _read_rows(text: str) -> list[list[object]]:
-    body = text.translate(PASTED).strip().removesuffix(";").strip()
-    if body.count("[") != body.count("]"):
-        raise InputError(f"{quote(text)} has an unclosed bracket")
-    if diagonal := re.fullmatch(r"diag *\((.*)\)", body, re.DOTALL):
-        entries = _read_row(diagonal[1].strip("[] "), text)
-        if len(entries) > limits.ORDER:
-            raise InputError(f"the list is past the limit of order {limits.ORDER}")
-        return [[e if i == j else 0 for j in range(len(entries))] for i, e in enumerate(entries)]
-    body = _NESTED.sub(";", body).strip("[] \t\r\n")
-    return [_read_row(line, text) for line in re.split(r"[;\n]", body) if line.strip()]
-
-
-def _read_row(line: str, text: str) -> list[object]:
-    """Split at commas or, as MATLAB does, at spaces: ``1 -2`` is two entries, ``1 - 2`` one."""
-    pieces = line.strip().removesuffix(",").split(",")
-    entries: list[str] = []
-    for piece in pieces:
-        words, depth = piece.split(), 0
-        if not words:
-            raise InputError(f"{quote(text)} has an empty entry")
-        for i, word in enumerate(words):
-            joined = depth or word in {"+", "-"} or word[0] in "*/^±"
-            if i and (joined or entries[-1][-1] in "+-*/^±"):
-                entries[-1] += " " + word
-            else:
-                entries.append(word)
-            depth += word.count("(") - word.count(")")
-    if len(entries) > len(pieces) > 1 and re.search(r"\d,\d", line):
-        raise InputError(f"{quote(text)} seems to have decimal commas; write decimals with a point")
-    return list(entries)
+def _read_rows(text: str, parameters: _Parameters) -> list[list[object]]:
+    body = without_remarks(unfenced(text).translate(PASTED)).strip().removesuffix(";")
+    if label := LABEL.match(body):
+        body = body[label.end() :].strip()
+    if calls_one_of(body, ARRAY_FUNCTIONS, parameters or {}) or _ARITHMETIC.search(body):
+        return [list(row) for row in Workspace(parameters).array(body).rows]
+    return [list(row) for row in read_rows(body)]

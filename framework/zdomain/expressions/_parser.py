@@ -1,5 +1,6 @@
 """A recursive-descent parser in which an implicit product binds tighter than ``*`` and ``/``."""
 
+import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -8,7 +9,9 @@ from typing import NoReturn
 from zdomain import limits
 from zdomain._errors import InputError, quote
 from zdomain.exact import rational
-from zdomain.expressions._tokens import Token, tokenize
+from zdomain.expressions._layout import one_line
+from zdomain.expressions._scope import with_scope
+from zdomain.expressions._tokens import Token, check_length, tokenize
 from zdomain.expressions._tree import Call, Name, Negation, Node, Number, Power, Product, Sum
 from zdomain.expressions._units import FromHertz
 
@@ -27,7 +30,7 @@ def parse(
 
     A product written without ``*`` binds tighter than ``*`` and ``/``, as in a book: ``1/2s`` is
     ``1/(2s)`` and ``1/s(s+1)`` is ``1/(s(s+1))``. A power binds tighter still, and a leading
-    label such as ``G(s) =`` is dropped.
+    label such as ``G(s) =`` is dropped. A fraction may be stacked on three lines, or be LaTeX.
 
     Parameters
     ----------
@@ -47,8 +50,22 @@ def parse(
     InputError
         With the column at fault.
     """
-    values = parameters or {}
-    tree, used = _parsed(text, frozenset([*names, *values]), frozenset(functions))
+    return parse_around(text, names, functions, parameters or {})
+
+
+def parse_around(
+    text: str,
+    names: Collection[str],
+    functions: Collection[str],
+    parameters: Mapping[str, Fraction],
+    whole: re.Pattern[str] | None = None,
+) -> Node:
+    """Parse as :func:`parse` does, and leave what ``whole`` matches unread, as a :class:`Name`."""
+    values = with_scope(parameters)
+    known = frozenset([*names, *parameters])
+    # The caller knows nothing of the parameters in scope, so they reach it as numbers.
+    numbers = tuple((name, value) for name, value in values.items() if name not in known)
+    tree, used = _parsed(text, known, frozenset(functions), numbers, whole)
     for name, value in values.items():
         if type(value) is FromHertz and used >= {name, "pi"}:
             raise InputError(
@@ -61,18 +78,30 @@ def parse(
 # A sweep reads the same text again with other parameter values.
 @lru_cache(maxsize=64)
 def _parsed(
-    text: str, names: frozenset[str], functions: frozenset[str]
+    text: str,
+    names: frozenset[str],
+    functions: frozenset[str],
+    numbers: tuple[tuple[str, Fraction], ...],
+    whole: re.Pattern[str] | None,
 ) -> tuple[Node, frozenset[str]]:
     """Return the tree, and the words that the text uses."""
-    parser = _Parser(text, names, functions)
+    check_length(text)
+    parser = _Parser(one_line(text), names, functions, dict(numbers), whole)
     return parser.whole(), frozenset(token.text for token in parser.tokens)
 
 
 class _Parser:
-    def __init__(self, text: str, names: frozenset[str], functions: frozenset[str]) -> None:
-        self.text, self.names = text, names
-        self.functions = (FUNCTIONS - names) | functions
-        self.tokens = tokenize(text, names | self.functions | {"pi", "e"})
+    def __init__(
+        self,
+        text: str,
+        names: frozenset[str],
+        functions: frozenset[str],
+        numbers: Mapping[str, Fraction],
+        whole: re.Pattern[str] | None,
+    ) -> None:
+        self.text, self.names, self.numbers = text, names.union(numbers), numbers
+        self.functions = (FUNCTIONS - self.names) | functions
+        self.tokens = tokenize(text, self.names | self.functions | {"pi", "e"}, whole)
         self.position = self.depth = 0
 
     @property
@@ -169,6 +198,8 @@ class _Parser:
             return self.call(token.text)
         if token.text == "e" and "e" not in self.names:
             return Call("exp", Number(Fraction(1)))
+        if token.text in self.numbers:
+            return Number(Fraction(self.numbers[token.text]))
         return Name(token.text)
 
     def call(self, function: str) -> Node:

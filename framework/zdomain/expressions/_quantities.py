@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from zdomain._errors import InputError, quote
 from zdomain.exact import PI, elementary, to_float
 from zdomain.expressions._rational import as_number, as_parameter, name_in_hertz
+from zdomain.expressions._scope import with_scope
 from zdomain.expressions._units import DEGREES, RADIANS_PER_SECOND, SECONDS, final_word, split_unit
 
 Quantity: TypeAlias = Literal[
@@ -68,7 +69,8 @@ def _split(value: object, parameters: _Parameters, *, is_time: bool) -> tuple[Fr
     if not isinstance(value, str):
         return as_number(value), ""
     text, unit = split_unit(value)
-    if value[len(text) :].strip() in (parameters or {}):
+    parameters = with_scope(parameters)
+    if value[len(text) :].strip() in parameters:
         text, unit = value, ""
     if unit and "/" in text and not text[-1].isspace():
         raise InputError(
@@ -83,7 +85,7 @@ def _split(value: object, parameters: _Parameters, *, is_time: bool) -> tuple[Fr
                 f"{error}; {word} is no unit here, as ms, kHz or deg would be"
             ) from None
         raise
-    if (is_time or unit) and (name := name_in_hertz(text, parameters or {})):
+    if (is_time or unit) and (name := name_in_hertz(text, parameters)):
         raise InputError(
             f"{quote(value)} has {name}, which comes from a value in hertz and so is in rad/s; "
             "give that value without its unit"

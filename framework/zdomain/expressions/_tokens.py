@@ -6,16 +6,10 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from zdomain import limits
-from zdomain._errors import InputError, quote, suggest
+from zdomain._errors import InputError, quote
+from zdomain.expressions._advice import for_character, for_name, names_a_file
+from zdomain.expressions._layout import PASTED, closing
 
-# Each character maps to one character, so that columns in messages are the user's own.
-PASTED = str.maketrans(
-    dict.fromkeys("−–—‐‑‒－", "-")
-    | dict.fromkeys("×·⋅∙•∗", "*")
-    | dict.fromkeys("÷⁄∕", "/")
-    | dict.fromkeys("\u200b\ufeff\u2060", " ")
-    | {"ˆ": "^", "＋": "+", "（": "(", "）": ")"}
-)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻⁺", "0123456789-+")
 _TOKEN = re.compile(
@@ -26,7 +20,7 @@ _TOKEN = re.compile(
     |(?P<symbol>\*\*|[-+*/^()\[\]{{}}])""",
     re.VERBOSE,
 )
-_LABEL = re.compile(r"\s*[^\W\d]\w*\s*(?:[(\[]\s*\w+(?:\^-1|⁻¹)?\s*[)\]])?\s*=")
+LABEL = re.compile(r"\s*[^\W\d]\w*\s*(?:[(\[]\s*\w+(?:\^-1|⁻¹)?\s*[)\]])?\s*=")
 _SYNONYMS = {"π": "pi", "ln": "log"}
 
 
@@ -37,25 +31,38 @@ class Token(NamedTuple):
     spaced: bool
 
 
-def names_a_file(text: str) -> bool:
-    """Tell a file's name from an expression, in which no letter follows a final point."""
-    return bool(re.search(r"\.[A-Za-z]\w{1,7}$", text))
-
-
-def tokenize(text: str, words: Collection[str]) -> list[Token]:
-    """Return the tokens, with each run of letters cut into known ``words``."""
+def check_length(text: str) -> None:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(
             f"{quote(text)} is longer than the limit of {limits.EXPRESSION_LENGTH} characters"
         )
+
+
+def tokenize(
+    text: str, words: Collection[str], whole: re.Pattern[str] | None = None
+) -> list[Token]:
+    """Return the tokens, with each run of letters cut into known ``words``.
+
+    Where ``whole`` matches, all up to the end of the match or of the bracket that it opens is one
+    name, which the caller reads: a list, or a call with several arguments.
+    """
+    check_length(text)
+    if names_a_file(text):
+        raise InputError(f"{quote(text)} looks like a file's name; give the numbers themselves")
     plain = text.translate(PASTED).rstrip().removesuffix(";")
-    label = _LABEL.match(plain)
+    label = LABEL.match(plain)
     position, spaced = label.end() if label else 0, False
     tokens = []
     while position < len(plain):
         match, column = _TOKEN.match(plain, position), position + 1
+        if whole and (start := whole.match(plain, position)):
+            end = closing(plain, start.end() - 1) if start[0][-1] in "([" else start.end()
+            end += plain.startswith("'", end)
+            tokens.append(Token("name", plain[position:end], column, spaced))
+            position, spaced = end, False
+            continue
         if match is None:
-            hint = "; write decimals with a point" if plain[position] == "," else ""
+            hint = for_character(plain, position)
             raise InputError(
                 f"{quote(text)} has an unexpected {plain[position]!r} at column {column}{hint}"
             )
@@ -100,6 +107,5 @@ def _split(letters: str, words: Collection[str], text: str, column: int) -> list
     where = f"name {quote(letters)} at column {column}"
     if found:
         raise InputError(f"{quote(text)} has the ambiguous {where}; put * between its factors")
-    hint = suggest(letters, words)
-    hint = hint if hint.startswith("did") else "give it a value as a parameter"
+    hint = for_name(letters, text[column - 1 + len(letters) :], words)
     raise InputError(f"{quote(text)} has the unknown {where}; {hint}")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import TypeAlias
 
 
@@ -61,3 +63,17 @@ class Power:
 
 Node: TypeAlias = Number | Name | Call | Negation | Sum | Product | Power
 """Any node of a tree."""
+
+
+def names_in(node: Node) -> Iterator[str]:
+    match node:
+        case Name(name):
+            yield name
+        case Call(_, child) | Negation(child):
+            yield from names_in(child)
+        case Sum(terms):
+            yield from chain.from_iterable(map(names_in, terms))
+        case Product(factors, divisors):
+            yield from chain.from_iterable(map(names_in, factors + divisors))
+        case Power(base, exponent):
+            yield from chain(names_in(base), names_in(exponent))

@@ -16,9 +16,8 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 import zdomain as zd
-from zdomain.exact import Polynomial, rounded
+from zdomain.exact import ComplexPolynomial, Polynomial, rounded
 from zdomain.formatting import number_text
-from zdomain_stability._tables._complex_polynomial import ComplexPolynomial
 from zdomain_stability._tables._polynomial_reader import PolynomialLike, read_real
 from zdomain_stability._tables._reduction import Step, count, reduce, singular_case
 from zdomain_stability._tables._table_test import MOST_COLUMNS, TableTest, too_wide

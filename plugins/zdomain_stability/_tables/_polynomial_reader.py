@@ -7,8 +7,7 @@ from typing import TypeAlias
 
 import zdomain as zd
 from zdomain import expressions, limits
-from zdomain.exact import PI, Complex, Polynomial, elementary
-from zdomain_stability._tables._complex_polynomial import ComplexPolynomial
+from zdomain.exact import PI, Complex, ComplexPolynomial, Polynomial, elementary
 
 PolynomialLike: TypeAlias = str | Polynomial | Iterable[object]
 

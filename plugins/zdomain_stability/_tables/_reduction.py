@@ -24,8 +24,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from zdomain.exact import Complex, RootCounts
-from zdomain_stability._tables._complex_polynomial import ComplexPolynomial
+from zdomain.exact import Complex, ComplexPolynomial, RootCounts
 
 Outcome = Literal["below", "above", "zero row", "zero pivot"]
 

@@ -1,16 +1,17 @@
-"""Polynomials with exact complex coefficients, which only the Schur-Cohn test takes."""
+"""Polynomials with exact complex coefficients."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from zdomain.exact import Complex, Polynomial
+from zdomain.exact._complex import Complex
+from zdomain.exact._polynomial import Polynomial
 
 
 @dataclass(frozen=True)
 class ComplexPolynomial:
-    """``real(z) + j*imag(z)``."""
+    """``real(z) + j*imag(z)``, with ``+ - *`` and ``divmod``."""
 
     real: Polynomial
     imag: Polynomial = field(default_factory=Polynomial)
@@ -44,7 +45,7 @@ class ComplexPolynomial:
     def monic(self) -> ComplexPolynomial:
         """Return the polynomial over its leading coefficient."""
         if not self.imag:
-            return ComplexPolynomial(self.real.monic())
+            return ComplexPolynomial(self.real.monic()) if self.real else self
         return self * (1 / self.coefficient(self.degree))
 
     def mirrored(self) -> ComplexPolynomial:
@@ -61,6 +62,20 @@ class ComplexPolynomial:
         if places < 0:
             return ComplexPolynomial(self.real // power, self.imag // power)
         return ComplexPolynomial(self.real * power, self.imag * power)
+
+    def gcd(self, other: ComplexPolynomial) -> ComplexPolynomial:
+        """Return the monic greatest common divisor."""
+        first, second = self, other
+        while second:
+            first, second = second, divmod(first, second)[1].monic()
+        return first.monic()
+
+    def __divmod__(self, other: ComplexPolynomial) -> tuple[ComplexPolynomial, ComplexPolynomial]:
+        # Times its conjugate the divisor is real, and the quotient is the same.
+        conjugate = ComplexPolynomial(other.real, -other.imag)
+        dividend, divisor = self * conjugate, (other * conjugate).real
+        quotient = ComplexPolynomial(dividend.real // divisor, dividend.imag // divisor)
+        return quotient, self - quotient * other
 
     def __bool__(self) -> bool:
         return self.degree >= 0

@@ -1,0 +1,1 @@
+"""Models as people paste them: printouts, listings of matrices and lines of MATLAB."""
