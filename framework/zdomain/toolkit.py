@@ -10,12 +10,14 @@ from zdomain._arguments._parameters import read_parameters
 from zdomain._arguments._poles import read_characteristic, read_poles
 from zdomain._host._optional import optional_result
 from zdomain._models._arguments import read_model, read_signal
+from zdomain._results._echo import echoing
 from zdomain._results._fields import field_names, notes_of
 from zdomain._results._panels import bode_panels, frequency_panel, plane_series, z_plane_panel
 from zdomain._results._tables import matrix_block, short_table
 
 __all__ = [
     "bode_panels",
+    "echoing",
     "field_names",
     "frequency_panel",
     "matrix_block",

@@ -1,25 +1,32 @@
 """Building click commands from analyses, designs and plugins' commands."""
 
 import inspect
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import click
 
-from zdomain._cli import _loop_options, _output
+from zdomain._arguments._parameters import read_parameters
+from zdomain._cli import _loop_options, _output, _settings
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
 from zdomain._errors import InputError, PluginError
-from zdomain._files._loop_file import LoopFile, load_model
+from zdomain._files._loop_file import LoopFile
+from zdomain._files._tables import model_for_argument
 from zdomain._host._default import current_host
-from zdomain._loop._loop import Loop
+from zdomain._loop._loop import Loop, as_loop
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model
+from zdomain._models._from_table import Table
+from zdomain._models._from_text import optional_period
 from zdomain._offerings import Offering
+from zdomain._results._echo import echoing
 from zdomain._results._report import Report
 from zdomain._results._result import Result
 from zdomain._results._terminal import safe
 from zdomain.expressions._advice import names_a_file
+from zdomain.expressions._scope import scope
 from zdomain.formatting import frequencies_in
 
 
@@ -32,6 +39,16 @@ def _free_name(name: str, taken: Collection[str], owner: str) -> str:
     return f"{owner.replace('-', '_')}_{name}" if name in taken else name
 
 
+@contextmanager
+def _with_settings(given: Mapping[str, Any], source: LoopFile | None) -> Iterator[None]:
+    """Let every expression use what ``--set`` gave."""
+    changes = _settings.settings(given.get("set", ()))
+    with scope({}, _settings.WAY):
+        values = source.parameters() if source and changes else read_parameters(changes)
+    with scope({name: values[name] for name in changes}, _settings.WAY):
+        yield
+
+
 def analyze_command() -> click.Command:
     host = current_host()
     taken = _loop_options.NAMES | _output.NAMES | {"only"}
@@ -42,9 +59,10 @@ def analyze_command() -> click.Command:
                 options.setdefault(_free_name(parameter.name, taken, analysis.name), parameter)
 
     def run(**given: Any) -> int:
-        chosen = {p.name: p.convert(given[n]) for n, p in options.items() if _given(given[n])}
-        source = _loop_options.loop_file_from(given)
-        with frequencies_in(_output.unit_from(given, source)):
+        typed = {name: given[name] for name in options if _given(given[name])}
+        source = _loop_options.loop_file_from(given, typed)
+        with _with_settings(given, source), frequencies_in(_output.unit_from(given, source)):
+            chosen = {options[name].name: options[name].convert(typed[name]) for name in typed}
             return show(source.loop(), chosen, given)
 
     def show(loop: Loop, chosen: Mapping[str, Any], given: Mapping[str, Any]) -> int:
@@ -96,19 +114,34 @@ def function_command(
         if p.required and p.kind is not inspect.Parameter.KEYWORD_ONLY and key != "dt"
     }
 
+    # A function may have options of these names itself, or take no model.
+    takes_settings = not loop and not own.keys() & {"parameters", "set"} and bool(own)
+    models = [key for key, p in own.items() if _takes_model(p)]
+    takes_timing = not loop and bool(models) and "dt" in own and "discrete" not in own
+
     def callback(**given: Any) -> int:
-        values = {
-            p.name: _value(p, given[key], given) for key, p in own.items() if _given(given[key])
-        }
-        source = None if loop is None else _loop_options.loop_file_from(given)
-        with frequencies_in(_output.unit_from(given, source)):
-            if loop is not None and source is not None:
-                source = _open_if_not_square(source) if first_is_loop else source
-                values[loop.name] = source if loop.kinds == (LoopFile,) else source.loop()
-            result = _call(run, parameters, values)
+        typed = {key: given[key] for key in own if _given(given[key])}
+        source = None if loop is None else _loop_options.loop_file_from(given, typed)
+        shell = given if loop or takes_settings else {}
+        if takes_settings:
+            _settings.check_used(_settings.settings(given["set"]), typed, "command")
+        with _with_settings(shell, source), frequencies_in(_output.unit_from(given, source)):
+            result = echoing(result_of)(typed, given, source)
             if not isinstance(result, Result):
                 raise PluginError(f"{name} returned {type(result).__name__}, not a zdomain.Result")
             return _output.emit(result, given, default_format)
+
+    def result_of(
+        typed: Mapping[str, Any], given: Mapping[str, Any], source: LoopFile | None
+    ) -> Any:
+        values = {}
+        for key, text in typed.items():
+            discrete = given["discrete"] if takes_timing and key == models[0] else None
+            values[own[key].name] = _value(own[key], text, given, discrete)
+        if loop is not None and source is not None:
+            source = _open_if_not_square(source) if first_is_loop else source
+            values[loop.name] = source if loop.kinds == (LoopFile,) else as_loop(source.loop())
+        return _call(run, parameters, values)
 
     described = "".join(f"\n\n{key.upper()}: {p.help}" for key, p in arguments.items() if p.help)
     return _Command(
@@ -122,6 +155,8 @@ def function_command(
             ),
             *(_loop_options.loop_parameters() if loop else ()),
             *(p.option(key, required=p.required) for key, p in own.items() if key not in arguments),
+            *([_loop_options.discrete_option("model")] if takes_timing else ()),
+            *([_settings.option()] if takes_settings else ()),
             *_output.output_parameters(own),
         ],
     )
@@ -145,22 +180,27 @@ def _open_if_not_square(source: LoopFile) -> LoopFile:
     return LoopFile({**source.document, "controller": 0}, source.folder)
 
 
-def _value(parameter: Parameter, typed: Any, given: Mapping[str, Any]) -> Any:
-    if isinstance(typed, str) and any(
-        isinstance(k, type) and issubclass(k, Model) for k in parameter.kinds
-    ):
-        period = given.get("original_dt", given.get("dt"))
-        if names_a_file(typed):
-            try:
-                return load_model(typed)
-            except InputError:
-                # It may be marked as discrete, and lack only its period.
-                if period is None:
-                    raise
-                return load_model(typed, period)
-        if str not in parameter.kinds:
-            return as_model(typed, period)
-    return parameter.convert(typed)
+def _takes_model(parameter: Parameter) -> bool:
+    return any(isinstance(kind, type) and issubclass(kind, Model) for kind in parameter.kinds)
+
+
+def _value(
+    parameter: Parameter, typed: Any, given: Mapping[str, Any], discrete: bool | None
+) -> Any:
+    if not (isinstance(typed, str) and _takes_model(parameter)):
+        return parameter.convert(typed)
+    dt_name = "original_dt" if "original_dt" in given else "dt"
+    period = optional_period(given.get(dt_name))
+    is_file = names_a_file(typed)
+    if not is_file and discrete is None:
+        return typed if str in parameter.kinds else as_model(typed, period)
+    table: Table = {"file" if is_file else "expression": typed}
+    if discrete is not None:
+        table["discrete"] = discrete
+    if discrete and period is None:
+        raise InputError(f"a discrete model needs its period; give --{dt_name.replace('_', '-')}")
+    parameters = _settings.settings(given.get("parameters", ()))
+    return model_for_argument(table, period, parameters, may_lack=str in parameter.kinds)
 
 
 class _Command(click.Command):

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from zdomain._cli._parameters import settings
-from zdomain._errors import InputError, located, quote
+from zdomain._cli import _settings
+from zdomain._errors import InputError, located
 from zdomain._files._loop_file import BLOCKS, LoopFile
 from zdomain._files._tables import MODEL_KEYS, with_known_keys
 from zdomain._files._toml import read_document
@@ -37,12 +37,18 @@ def loop_parameters() -> list[click.Parameter]:
             click.Option(["--" + name.replace("_", "-")], metavar=metavar, help=text)
             for name, (metavar, text) in _FLAGS.items()
         ),
-        click.Option(["--discrete"], is_flag=True, help="The plant's matrices are already in z."),
-        click.Option(["--set"], metavar="NAME=VALUE", multiple=True, help="Give a parameter."),
+        discrete_option("plant"),
+        _settings.option(),
     ]
 
 
-def loop_file_from(given: Mapping[str, Any]) -> LoopFile:
+def discrete_option(subject: str) -> click.Option:
+    text = f"Whether the {subject}'s matrices or coefficients are in z already, or in s."
+    return click.Option(["--discrete/--continuous"], is_flag=True, default=None, help=text)
+
+
+def loop_file_from(given: Mapping[str, Any], options: object = ()) -> LoopFile:
+    """Return the loop that the arguments describe. ``--set`` may also serve the ``options``."""
     path: Path | None = given["loop_file"]
     if path is None and given["plant"] is None:
         raise InputError('give a loop file, or a plant such as --plant "1/(s(s+1))" --dt 1')
@@ -59,28 +65,15 @@ def loop_file_from(given: Mapping[str, Any]) -> LoopFile:
         if (value := given[name]) is not None:
             is_file = name in BLOCKS and names_a_file(value)
             document[name] = {"file": str(Path(value).absolute())} if is_file else value
-    picks = {name: given[name] for name in ("input", "output") if given[name] is not None}
-    if picks := picks | ({"discrete": True} if given["discrete"] else {}):
+    picked = ("input", "output", "discrete")
+    if picks := {name: given[name] for name in picked if given[name] is not None}:
         plant = document["plant"]
         table = plant if isinstance(plant, Mapping) else {"expression": plant}
         document["plant"] = with_known_keys(table, MODEL_KEYS) | picks
     folder = Path() if path is None else path.absolute().parent
-    return _with_settings(document, settings(given["set"]), folder)
-
-
-def _with_settings(document: dict[str, Any], changes: dict[str, str], folder: Path) -> LoopFile:
-    declared = document.get("parameters", {})
-    expressions = " ".join(_texts([document.get(key) for key in (*BLOCKS, *_TIMES)]))
-    for name in changes:
-        # A misspelt name would otherwise change nothing, silently.
-        if name not in declared and name not in expressions:
-            raise InputError(f"--set gives {quote(name)}, which the loop does not use")
-    return LoopFile(document | {"parameters": declared | changes} if changes else document, folder)
-
-
-def _texts(value: object) -> list[str]:
-    if isinstance(value, Mapping):
-        value = [item for key, item in value.items() if key != "file"]
-    if isinstance(value, list):
-        return [text for item in value for text in _texts(item)]
-    return [value] if isinstance(value, str) else []
+    if changes := _settings.settings(given["set"]):
+        declared = document.get("parameters", {})
+        texts = [document.get(key) for key in (*BLOCKS, *_TIMES)]
+        _settings.check_used(changes, [texts, list(declared), options], "loop")
+        document["parameters"] = _settings.in_order(declared | changes, changes)
+    return LoopFile(document, folder)

@@ -65,7 +65,9 @@ def emit(result: Result, given: Mapping[str, Any], default_format: str = "text")
         name = given["format"] or default_format
         _show(result.render(name, explain=explain), styled=name == "text")
     if as_data or given["format"] == "csv":
-        for note in notes_of(result):
+        for name, text in result._input_sentences().items():
+            tell(f"{name.replace('_', ' ')}: {text}")
+        for note in (*notes_of(result), *result._notes_on_input()):
             tell(f"note: {note}")
     return 0 if result.ok else 1
 

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 import click
 
+from zdomain._cli import _settings
 from zdomain._errors import InputError, located, quote, suggest
 from zdomain.exact import to_float
 from zdomain.expressions import as_number, as_vector
@@ -27,14 +28,6 @@ def prose(text: str) -> str:
 def help_text(function: Callable[..., Any]) -> str:
     """Return the docstring up to its first section."""
     return prose(re.split(r"\n\w[\w ]*\n-{3,}", inspect.getdoc(function) or "")[0].strip())
-
-
-def settings(given: Sequence[str]) -> dict[str, str]:
-    """Return the names and values that ``--set`` was given."""
-    for setting in given:
-        if "=" not in setting:
-            raise InputError(f"--set takes NAME=VALUE, not {quote(setting)}")
-    return {name.strip(): value for name, _, value in (text.partition("=") for text in given)}
 
 
 @dataclass(frozen=True)
@@ -71,9 +64,7 @@ class Parameter:
     def option(self, name: str, *, required: bool) -> click.Option:
         """Return the option ``--name``, whose value is None unless it is given."""
         if name == "parameters":
-            return click.Option(
-                ["--set", name], metavar="NAME=VALUE", multiple=True, help=self.help
-            )
+            return _settings.option(name, self.help)
         flag = "--" + name.replace("_", "-")
         if self.is_flag:
             both = f"{flag}/--no-{flag[2:]}" if self.default is not False else flag
@@ -94,7 +85,7 @@ class Parameter:
     def convert(self, given: Any) -> Any:
         """Return the typed text as the annotation asks. Where text is allowed, it stays text."""
         if self.name == "parameters":
-            return settings(given)
+            return _settings.settings(given)
         if not isinstance(given, str):
             return given
         with located(self.name.replace("_", "-")):

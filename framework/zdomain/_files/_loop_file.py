@@ -21,6 +21,7 @@ from zdomain.expressions import as_time
 from zdomain.expressions._parameters import reading_notes
 from zdomain.expressions._quantities import as_quantity
 from zdomain.expressions._rational import named_parameter
+from zdomain.expressions._scope import scope
 from zdomain.formatting import FrequencyUnit
 
 FORMAT: Final = 1
@@ -28,6 +29,7 @@ BLOCKS: Final = ("plant", "controller", "sensor")
 _WORDS = ("title", "hold", "controller_method", "frequency_unit")
 _TABLES = ("parameters", "requirements", "tolerances")
 KEYS: Final = ("format", "dt", "computation_delay", "prewarp", *_WORDS, *BLOCKS, *_TABLES)
+_WAY = "with a line NAME = ... under [parameters]"
 
 
 @dataclass(frozen=True)
@@ -106,10 +108,11 @@ class LoopFile:
             raise InputError(f"there is no parameter {quote(name)}; {suggest(name, given)}")
         values: dict[str, Fraction] = {}
         for name, value in (given | dict(changes or {})).items():
-            with located(f"parameter {name}"):
+            with located(f"parameter {name}"), scope({}, _WAY):
                 values[name] = named_parameter(name, value, values, unusable=given)
         return values
 
+    @scope({}, _WAY)
     def arguments(
         self, parameters: Mapping[str, object] | None = None, dt: Real | None = None
     ) -> dict[str, Any]:

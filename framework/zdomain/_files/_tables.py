@@ -57,7 +57,8 @@ def read_block(
     if form in FORMS:
         model = from_table(table, dt, parameters)
     else:
-        model = _from_source(table, dt, parameters, folder)
+        found = _source(table, dt, parameters, folder)
+        model = _checked(found, table, dt, parameters, folder)
     if "input" in table or "output" in table:
         model = model[
             _channel(table, "output", model.shape[0]), _channel(table, "input", model.shape[1])
@@ -65,10 +66,11 @@ def read_block(
     return model
 
 
-def _from_source(table: Table, dt: Fraction | None, parameters: Parameters, folder: Path) -> Model:
-    """Return the model of the table's file or expression."""
+def _checked(
+    found: object, table: Table, dt: Fraction | None, parameters: Parameters, folder: Path
+) -> Model:
+    """Return what was found in the table's file or expression, if it is as the table says."""
     own = own_period(table, dt, parameters)
-    found = source_of(table, own or dt, parameters, folder)
     if isinstance(found, Mapping):
         with located(str(table.get("file", "expression"))):
             found = read_block(found, dt, parameters, folder)
@@ -80,11 +82,11 @@ def _from_source(table: Table, dt: Fraction | None, parameters: Parameters, fold
     return finished(model, table, parameters)
 
 
-def source_of(table: Table, dt: Fraction | None, parameters: Parameters, folder: Path) -> object:
+def _source(table: Table, dt: Fraction | None, parameters: Parameters, folder: Path) -> object:
     """Return what the table's file or expression holds: a model, or a table with its timing."""
     found: object = table.get("expression")
     if isinstance(found, str):
-        found = model_or_table(found, dt, parameters)
+        found = model_or_table(found, own_period(table, dt, parameters) or dt, parameters)
     if "file" in table:
         found = above.host().read(folder / str(table["file"]))
         if isinstance(found, Signal):
@@ -102,6 +104,16 @@ def source_of(table: Table, dt: Fraction | None, parameters: Parameters, folder:
         note = f"The delay that is given replaces the one in {table['file']}."
         inner["notes"] = [*inner.get("notes", ()), note]
     return inner
+
+
+def model_for_argument(
+    table: Table, dt: Fraction | None, parameters: Parameters, *, may_lack: bool
+) -> object:
+    """Return a command's model. One that lacks B or C stays a table, if it ``may_lack``."""
+    found = _source(table, dt, parameters, Path())
+    if may_lack and isinstance(found, Mapping) and "A" in found and not {"B", "C"} <= found.keys():
+        return found
+    return _checked(found, table, dt, parameters, Path())
 
 
 def _channel(table: Mapping[str, Any], key: str, count: int) -> int:

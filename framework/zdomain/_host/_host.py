@@ -23,6 +23,7 @@ from zdomain._loop._loop import Loop, as_loop
 from zdomain._models._base import Model
 from zdomain._offerings import Analysis, Offering, Reader, Writer
 from zdomain._results._design import DesignResult
+from zdomain._results._echo import echoing
 from zdomain._results._origin import unit_for, unit_of
 from zdomain._results._report import Report
 from zdomain._results._result import Result
@@ -123,6 +124,7 @@ class Host:
         """Return another plugin's function, or raise :class:`PluginError`."""
         return self._registry.get("services", name, "service").function
 
+    @echoing
     def analyze(
         self, loop: Loop, only: Iterable[str] | str | None = None, **options: Any
     ) -> Report:
@@ -189,6 +191,7 @@ class Host:
     ) -> _bundled.WPlaneDesign: ...
     @overload
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any: ...
+    @echoing
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any:
         """Design a controller; see :func:`zdomain.design`."""
         method = self._registry.get("designs", name, "design method")

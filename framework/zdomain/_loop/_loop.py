@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from zdomain._arguments._choices import read_choice
 from zdomain._arguments._numbers import read_number
+from zdomain._arguments._readings import record
 from zdomain._errors import InputError, NotApplicableError, located, suggest
 from zdomain._loop import _states
 from zdomain._loop._pulse import PulseLoop
@@ -22,7 +23,7 @@ from zdomain._models._from_text import optional_period
 from zdomain._models._operands import at_period, is_static
 from zdomain._models._state_space import StateSpace, several_channels
 from zdomain._models._transfer import TransferFunction
-from zdomain._models._two_dof import Controller, TwoDofController
+from zdomain._models._two_dof import Controller, TwoDofController, as_controller
 from zdomain._seam import above
 from zdomain.exact import Matrix, Polynomial, Real, to_float
 from zdomain.expressions import as_time
@@ -390,6 +391,7 @@ def as_loop(value: object) -> Loop:
     loop = value if isinstance(value, Loop) else getattr(value, "loop", None)
     if not isinstance(loop, Loop):
         raise InputError(f"a Loop is needed, not {type(value).__name__}; use Loop(plant, dt=...)")
+    record("loop", loop)
     return loop
 
 
@@ -404,8 +406,8 @@ def _read_blocks(given: dict[str, Any], dt: Fraction | None) -> tuple[dict[str, 
         with located(name):
             if name == "controller" and not isinstance(value, Model | int | float | str):
                 value = value.to_model() if isinstance(value, Controller) else value
-            two_dof = name == "controller" and isinstance(value, TwoDofController)
-            block = blocks[name] = value if two_dof else as_model(value, dt)
+            read = as_controller if name == "controller" else as_model
+            block = blocks[name] = read(value, dt)
         if isinstance(block, Model) and block.variable == "w":
             raise InputError(f"{name} is in w; use .discretize(dt, 'tustin') to take it back to z")
         if dt is not None and block.exact_dt not in {None, dt}:

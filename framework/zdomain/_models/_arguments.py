@@ -9,6 +9,7 @@ from typing import Literal, overload
 import numpy as np
 
 from zdomain._arguments._numbers import read_number
+from zdomain._arguments._readings import record
 from zdomain._errors import InputError, located, suggest
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model, model_from
@@ -120,7 +121,8 @@ def read_model(
         )
     period = None if dt is None else read_number(dt, dt_name, "period")
     with located(name):
-        model = _in_form(_given(value, period, dt_name, time, optional), form)
+        given = _given(value, period, dt_name, time, optional)
+        model = _in_form(given, form)
     if model.variable == "w" and period is not None:
         raise InputError(
             f"the {name} is in w; zdomain_wplane.from_w({name}, dt) takes it back to z"
@@ -132,8 +134,10 @@ def read_model(
             f"the {name} has dt={model.dt}, but {dt_name} is {dt}; leave {dt_name} out, or use "
             "zdomain_sampling.resample"
         )
-    if sample and period is not None and not model.is_discrete:
-        model = _in_form(model.discretize(period), form)
+    sampled_at = period if sample and not model.is_discrete else None
+    record(name, given, sampled_at)
+    if sampled_at is not None:
+        model = _in_form(model.discretize(sampled_at), form)
     if time == "discrete" and not model.is_discrete:
         way = f"give {dt_name} to sample it through a hold"
         raise InputError(f"the {name} is continuous; {way if sample else 'give one in z'}")

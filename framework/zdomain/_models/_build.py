@@ -67,7 +67,10 @@ def _from_one(
     value: object, dt: Fraction | None, variable: str | None, parameters: Parameters
 ) -> TransferFunction:
     if isinstance(value, list | tuple) or (
-        isinstance(value, str) and value.count("[") == 1 and is_list(value)
+        isinstance(value, str)
+        and value.lstrip()[:1] == "["
+        and value.count("[") == 1
+        and is_list(value)
     ):
         raise InputError("coefficients need a denominator too: tf(numerator, denominator)")
     if isinstance(value, str) and variable == "w":

@@ -296,14 +296,17 @@ class StateSpace(Model):
 
     def __str__(self) -> str:
         if max(self.order, *self.shape) > 6:
-            return f"{self.order} states, {self.shape[1]} in, {self.shape[0]} out"
-        parts = [f"{n} = {value_text(m)}" for n, m in zip("ABCD", self.matrices, strict=True)]
+            parts = [f"{self.order} states, {self.shape[1]} in, {self.shape[0]} out"]
+        else:
+            parts = [f"{n} = {value_text(m)}" for n, m in zip("ABCD", self.matrices, strict=True)]
         if self.exact_delay:
             parts.append(f"delay = {self.delay}")
+        if self.is_discrete:
+            parts.append(f"dt = {self.dt}")
         return ", ".join(parts)
 
     def __repr__(self) -> str:
-        return f"<StateSpace {self}{'' if self.dt is None else f', dt={self.dt}'}>"
+        return f"<StateSpace {self}>"
 
     def to_dict(self) -> dict[str, Any]:
         matrices = {n: m.floats().tolist() for n, m in zip("ABCD", self.matrices, strict=True)}

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, Protocol, Self, runtime_checkable
 
 from zdomain._errors import InputError
 from zdomain._models._base import Immutable, Model
 from zdomain._models._convert import as_model
-from zdomain._models._from_text import Parameters
-from zdomain._models._operands import operands
+from zdomain._models._from_text import Parameters, optional_period
+from zdomain._models._operands import operands, retimed
 from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Real
+
+_TEXT = re.compile(
+    r"\s*(?:<TwoDofController )?u = \[(?P<forward>.*)\] r - \[(?P<back>.*)\] y"
+    r"(?:, dt=(?P<dt>[^>]*))?>?\s*"
+)
+_REPORTED = re.compile(r"\s*u = (?P<name>\w+)_r r - (?P=name)_y y *\n(?P<paths>.*)", re.DOTALL)
 
 
 class TwoDofController(Immutable):
@@ -93,5 +101,25 @@ def as_controller(
 ) -> Model | TwoDofController:
     """Return a model, or a law with two paths from itself, its text or its ``to_dict()``."""
     if isinstance(value, TwoDofController):
-        return value
-    return as_model(value, dt, parameters)
+        if retimed(value.feedback, dt) is value.feedback:
+            return value
+        return TwoDofController(retimed(value.feedback, dt), retimed(value.feedforward, dt))
+    if isinstance(value, Mapping) and value.keys() == {"feedback", "feedforward"}:
+        paths = value["feedback"], value["feedforward"]
+    elif isinstance(value, str) and (match := _TEXT.fullmatch(value)):
+        paths, dt = (match["back"], match["forward"]), optional_period(match["dt"] or dt)
+    elif isinstance(value, str) and (match := _REPORTED.fullmatch(value)):
+        paths = _reported_paths(match["paths"], match["name"])
+    else:
+        return as_model(value, dt, parameters)
+    return TwoDofController(*(as_model(path, dt, parameters) for path in paths))  # type: ignore[arg-type]
+
+
+def _reported_paths(text: str, name: str) -> tuple[str, str]:
+    """Return the feedback and the feedforward path. A report shows them in the other order."""
+    equations = re.split(r"\n\s*\n", text.strip("\n"))
+    if len(equations) == 1:
+        equations = re.split(rf"\n(?=\s*{name}_y)", text)
+    if len(equations) != 2 or f"{name}_y" not in equations[1]:
+        raise InputError(f"the law needs {name}_r and then {name}_y, as a report shows them")
+    return equations[1], equations[0]

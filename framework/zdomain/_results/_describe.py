@@ -1,19 +1,26 @@
 """Models and loops as blocks, so that a report echoes what it understood."""
 
 from zdomain._loop._loop import Loop
-from zdomain._models._base import Model
+from zdomain._models._base import Model, Plant
 from zdomain._models._state_space import StateSpace
-from zdomain._models._two_dof import TwoDofController
+from zdomain._models._two_dof import Controller, TwoDofController, as_controller
 from zdomain._results._blocks import Block, Equation, Table, Text
 from zdomain._results._origin import unit_for
 from zdomain.formatting import frequencies_in, number_text
 
 # The highest order of a transfer function that is written out. A matrix may be half that size.
-_LARGEST_SHOWN = 12
+LARGEST_SHOWN = 12
 
 
-def describe(subject: Loop | Model | TwoDofController, name: str = "G") -> list[Block]:
-    """Return blocks that show a loop, or a model or controller under the letter ``name``."""
+def describe(subject: Loop | Plant | Controller, name: str = "G") -> list[Block]:
+    """Return blocks that show a loop, or a model or controller under the letter ``name``.
+
+    It takes whatever stands for one of those: a design, a user's plant, text in s.
+    """
+    if isinstance(subject, Plant | Controller):
+        subject = subject.to_model()
+    elif not isinstance(subject, Loop):
+        subject = subject.loop if hasattr(subject, "loop") else as_controller(subject, None)
     if isinstance(subject, Loop):
         with frequencies_in(unit_for([subject])):
             return _describe_loop(subject)
@@ -26,14 +33,19 @@ def describe(subject: Loop | Model | TwoDofController, name: str = "G") -> list[
     if isinstance(subject, StateSpace):
         (outputs, inputs), n = subject.shape, subject.order
         delay = f", dead time {number_text(subject.exact_delay)} s" if subject.exact_delay else ""
-        size = Text(f"{name} in state space: order {n}, {inputs} in, {outputs} out{delay}.")
-        if max(n, inputs, outputs) > _LARGEST_SHOWN // 2:
+        time = (
+            f"discrete, dt = {number_text(subject.exact_dt)} s"
+            if subject.is_discrete
+            else "continuous"
+        )
+        size = Text(f"{name} in state space: order {n}, {inputs} in, {outputs} out, {time}{delay}.")
+        if max(n, inputs, outputs) > LARGEST_SHOWN // 2:
             return [size]
         named = zip("ABCD", subject.matrices, strict=True)
         return [size, *(Equation(letter, m) for letter, m in named if 0 not in m.shape)]
     model = subject.to_tf()
     label = f"{name}({model.variable})"
-    if max(p.deflate(0)[1].degree for p in model.polynomials) > _LARGEST_SHOWN:
+    if max(p.deflate(0)[1].degree for p in model.polynomials) > LARGEST_SHOWN:
         numerator, denominator = model.polynomials
         return [
             Text(f"{label} has {denominator.degree} poles and {max(0, numerator.degree)} zeros.")

@@ -1,9 +1,10 @@
 """What a result remembers of the call that made it, for the work that it does later."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from zdomain._arguments._readings import Reading
 from zdomain._loop._loop import Loop
 from zdomain._seam import HostSeam
 from zdomain.exact._errstate import usual_errstate
@@ -11,10 +12,11 @@ from zdomain.formatting import CHOSEN_UNIT, FrequencyUnit, frequencies_in
 
 
 class Origin(NamedTuple):
-    """The host that was running, and the unit that had been chosen for frequencies, if any."""
+    """The host that was running, the unit chosen for frequencies, if any, and what was read."""
 
     host: HostSeam
     unit: FrequencyUnit | None
+    readings: Mapping[str, Reading] | None = None
 
 
 class _Made(Protocol):

@@ -21,6 +21,7 @@ from zdomain._results._fields import notes_of, public_fields
 from zdomain._results._figures import Figure
 from zdomain._results._origin import Origin, at_origin, unit_of
 from zdomain._results._plain import plain
+from zdomain._results._understood import notes_on, sentences
 from zdomain._seam import HostSeam, above
 from zdomain.formatting import CHOSEN_UNIT, frequencies_in
 
@@ -68,12 +69,16 @@ class Result:
                 object.__setattr__(self, name, read_only(value))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_frequency_unit": self._origin.unit}
+        return {
+            **vars(self),
+            "_frequency_unit": self._origin.unit,
+            "_readings": self._origin.readings,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        unit = vars(self).pop("_frequency_unit", None)
-        object.__setattr__(self, "_origin", self._origin._replace(unit=unit))
+        unit, readings = vars(self).pop("_frequency_unit", None), vars(self).pop("_readings", None)
+        object.__setattr__(self, "_origin", self._origin._replace(unit=unit, readings=readings))
         Result.__post_init__(self)
 
     def __copy__(self) -> Self:
@@ -100,8 +105,31 @@ class Result:
 
     @at_origin
     def to_dict(self) -> dict[str, Any]:
-        """Return the fields as strict JSON values."""
-        return {name: plain(value) for name, value in public_fields(self).items()}
+        """Return the fields as strict JSON values.
+
+        ``understood`` says how the input was read, unless the fields hold the whole loop.
+        """
+        fields = {name: plain(value) for name, value in public_fields(self).items()}
+        if self._origin.readings and "loop" not in fields:
+            understood: dict[str, Any] = dict(self._input_sentences())
+            if notes := self._notes_on_input():
+                understood["notes"] = notes
+            fields.setdefault("understood", understood)
+        return fields
+
+    def _input_sentences(self) -> dict[str, str]:
+        return sentences(self._origin.readings or {})
+
+    def _notes_on_input(self) -> list[str]:
+        own = notes_of(self)
+        return [note for note in notes_on(self._origin.readings or {}) if note not in own]
+
+    def _understood(self) -> list[Block]:
+        if not self._origin.readings:
+            return []
+        rows = [(name.replace("_", " "), text) for name, text in self._input_sentences().items()]
+        notes = [Text(note, note=True) for note in self._notes_on_input()]
+        return [Section("Understood as", [Table(rows), *notes])]
 
     def summary(self) -> Sequence[Block]:
         """Return the answer in a few lines. The default is a table of the fields."""
@@ -117,8 +145,9 @@ class Result:
 
     @at_origin
     def blocks(self, *, explain: bool = False) -> list[Block]:
-        """Return what a writer shows: the summary, the notes and, if asked, the working."""
+        """Return what a writer shows: summary, notes, what was read and, if asked, the working."""
         blocks = [*self.summary(), *(Text(note, note=True) for note in notes_of(self))]
+        blocks += self._understood()
         if explain and type(self).explain is not Result.explain:
             blocks += self.explain()
         return blocks

@@ -8,8 +8,10 @@ import textwrap
 from collections.abc import Iterable
 from contextvars import ContextVar
 from itertools import zip_longest
+from typing import Any, TypeGuard
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zdomain._models._transfer import TransferFunction
 from zdomain._results._blocks import Block, Code, Equation, Section, Table, Text
@@ -95,6 +97,10 @@ def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
     return textwrap.wrap(safe(text), width, subsequent_indent=indent, break_on_hyphens=False)
 
 
+def _is_matrix(value: object) -> TypeGuard[Matrix | NDArray[Any]]:
+    return isinstance(value, Matrix) or (isinstance(value, np.ndarray) and value.ndim == 2)
+
+
 def _side(value: object) -> list[str]:
     if isinstance(value, TransferFunction):
         numerator, denominator = value.texts()
@@ -104,7 +110,7 @@ def _side(value: object) -> list[str]:
             if denominator == "1"
             else [numerator.center(size), "-" * size, denominator.center(size)]
         )
-    if isinstance(value, Matrix) or (isinstance(value, np.ndarray) and value.ndim == 2):
+    if _is_matrix(value):
         rows = value.rows if isinstance(value, Matrix) else value.tolist()
         cells = [[value_text(entry) for entry in row] for row in rows]
         sizes = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -122,11 +128,32 @@ def _equation(equation: Equation, width: int) -> list[str]:
             lines[i] += (box[i - top] if 0 <= i - top < len(box) else "").ljust(len(box[0]))
     if all(len(line) <= width for line in lines):
         return lines
-    # Too wide to stack: run it on, breaking between factors and terms.
-    text = " = ".join(value_text(side) for side in equation.sides)
-    text = safe(text).replace(" + ", " +\0").replace(" - ", " -\0").replace(")(", ") (")
-    wrapped = textwrap.wrap(text, width, subsequent_indent="    ", break_on_hyphens=False)
-    return [line.replace("\0", " ").replace(") (", ")(") for line in wrapped]
+    # A line break in a matrix would start a row.
+    texts = [safe(value_text(side)) for side in equation.sides]
+    texts = [
+        text.replace(", ", ",\0") if _is_matrix(side) else text
+        for side, text in zip(equation.sides, texts, strict=True)
+    ]
+    return _run_on(" = ".join(texts), width)
+
+
+def _run_on(text: str, width: int) -> list[str]:
+    """Break an equation that is too wide to stack, in such a way that it can be read back."""
+    text = text.replace(" + ", " +\0").replace(" - ", " -\0").replace(")(", ") (")
+    wrapped = textwrap.wrap(
+        text, width - 2, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False
+    )
+    lines = [line.replace("\0", " ").replace(") (", ")(") for line in wrapped]
+    for i, line in enumerate(lines[:-1]):
+        so_far = "".join(lines[: i + 1])
+        is_outside = so_far.count("(") == so_far.count(")")
+        if (
+            is_outside
+            and re.search(r"[\d)]$", line)
+            and re.match(r"\s*(\(|exp|[szw]\b)", lines[i + 1])
+        ):
+            lines[i] += " *"
+    return lines
 
 
 def _table(table: Table, width: int) -> list[str]:

@@ -4,8 +4,8 @@ Scalars are :class:`fractions.Fraction`. Everything here is immutable, pickles a
 from several threads. This is the only package that touches python-flint.
 """
 
-from zdomain.exact._complex_polynomial import ComplexPolynomial
 from zdomain.exact._complex import Complex
+from zdomain.exact._complex_polynomial import ComplexPolynomial
 from zdomain.exact._counts import RootCounts, Verdict
 from zdomain.exact._crossings import Crossing
 from zdomain.exact._doubles import looks_like_doubles

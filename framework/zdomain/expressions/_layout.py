@@ -24,7 +24,10 @@ _SIGNS = re.compile(r"[-+](?:\s*[-+]){2,}|[-+]\s*[-+](?=\s)")
 # After a number, % is percent unless words follow it.
 _REMARK = re.compile(r"(?:(?<![\d\s])[ \t]*%|^[ \t]*%|%(?=[ \t]*[^\W\d])|(?<!\S)#).*", re.MULTILINE)
 _FRACTION = re.compile(r"\\[dt]?frac\s*(?=\{)")
+_IS_LATEX = re.compile(r"\\([dt]?frac|begin|left|cdot|times|,)|\{-\}|\$\$")
 _LATEX = (
+    (r"\{([-+])\}", r"\1"),
+    (r"\$|\{\}|\\begin\{array\}\{\w*\}|\\end\{array\}", ""),
     (r"\\begin\{[bp]matrix\}", "["),
     (r"\\end\{[bp]matrix\}", "]"),
     (r"\\\\", ";"),
@@ -42,7 +45,7 @@ def unfenced(text: str) -> str:
     match = _FENCED.fullmatch(text.strip())
     if match is not None:
         text = match["block"] if match["fence"] else match["span"]
-    return _without_latex(text) if re.search(r"\\([dt]?frac|begin|left|cdot|,)", text) else text
+    return _without_latex(text) if _IS_LATEX.search(text) else text
 
 
 def without_remarks(text: str) -> str:
@@ -62,6 +65,8 @@ def closing(text: str, start: int) -> int:
 
 
 def _without_latex(text: str) -> str:
+    if "{aligned}" in text:  # one equation, broken over rows
+        text = " ".join(re.sub(r"\\(begin|end)\{aligned\}|\\\\|&", " ", text).split())
     while match := _FRACTION.search(text):
         middle = closing(text, match.end())
         rest = text[middle:].lstrip()

@@ -80,6 +80,8 @@ def read_printout(text: str, dt: Fraction | None, parameters: Parameters) -> Mod
         )
     is_discrete, period = _timing(printout, dt)
     body = "\n".join(printout.body).strip("\n")
+    if printout.is_ours and "A =" not in body:  # a gain, which has only D
+        body = "A = []\nB = []\nC = []\n\n" + body
     delay = sum((_dead_time(*given, period) for given in printout.delays), Fraction(0))
     if (fields := named_fields(body)) is not None:
         table = table_of(fields, parameters)
@@ -99,6 +101,8 @@ def read_printout(text: str, dt: Fraction | None, parameters: Parameters) -> Mod
 
 def _sorted_out(text: str) -> _Printout:
     printout = _Printout()
+    # A narrow terminal wraps a report's caption.
+    text = re.sub(r"(?s)\S+ in state space:.*?\.(?=\s*\n)", lambda m: " ".join(m[0].split()), text)
     # An identified model's printout ends with an account of the fit.
     for line in re.split(r"(?m)^\s*Parameterization:", text)[0].split("\n"):
         words = line.strip()

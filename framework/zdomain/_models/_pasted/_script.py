@@ -11,6 +11,7 @@ from zdomain._models._base import Model
 from zdomain._models._fields import is_field, table_of
 from zdomain._models._from_table import Table
 from zdomain._models._from_text import Parameters, from_ratio, within_limits
+from zdomain._models._operands import at_period
 from zdomain._models._pasted._constructors import (
     CLASSES,
     DELAYS,
@@ -191,9 +192,9 @@ class _Script(Workspace):
 
     def _without_model(self) -> Model | Table:
         """Return a gain, or the table of matrices or coefficients that have their usual names."""
-        if len(self.unused) == 1:
-            (name,) = self.unused
-            return as_operand(self.named[name] if name in self.named else self.value(name))
+        if len(names := self.unused.keys() - {"dt"}) == 1:
+            gain = as_operand(self.value(names.pop()))
+            return at_period(gain, as_period(self.numbers["dt"])) if "dt" in self.unused else gain
         fields: dict[str, object] = {}
         for name, value in (self.numbers | self.named).items():
             if name in self.unused or name in {"A", "B", "C", "D", "dt"} - self.given:

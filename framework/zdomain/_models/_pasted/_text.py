@@ -20,7 +20,7 @@ from zdomain.expressions._lists import is_list
 _REPR = re.compile(r"\s*<(?:TransferFunction|StateSpace) (.*)>\s*", re.DOTALL)
 _SUMMARY = re.compile(r"\d+ states, \d+ in, \d+ out|has \d+ poles and \d+ zeros")
 # Text with none of these is one plain expression, as a sweep reads it thousands of times.
-_MAY_BE_MORE = re.compile(r"[\n=\[:,`$\\]|\.[A-Za-z]|[A-Za-z]\w\s*\(")
+_MAY_BE_MORE = re.compile(r"[\n=\[:,`$<\\]|\.[A-Za-z]|[A-Za-z]\w(?<!exp)\s*\(")
 
 
 def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model | Table:
@@ -30,7 +30,7 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
             f"{quote(text)} only sums up a large model; save its to_dict() as JSON, or its loop as "
             "a loop file, and give that file"
         )
-    if not _MAY_BE_MORE.search(text) and "<" not in text:
+    if not _MAY_BE_MORE.search(text):
         return from_text(text, dt, parameters)[0]
     body = unfenced(text).translate(PASTED)
     if names_a_file(body.strip()):
@@ -50,7 +50,7 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
         return read_script(body, dt, parameters)
     if body.lstrip().startswith("[") and _is_matrix(body):
         return from_matrices([], [], [], body, parameters=parameters)
-    return from_text(text, dt, parameters)[0]
+    return from_text(shown[1] if shown else text, dt, parameters)[0]
 
 
 def _is_matrix(text: str) -> bool:

@@ -1,0 +1,69 @@
+"""The words in which a result says what it understood."""
+
+from collections.abc import Mapping
+
+from zdomain._arguments._readings import Reading
+from zdomain._loop._loop import Loop
+from zdomain._models._base import Model
+from zdomain._models._operands import is_static
+from zdomain._models._state_space import StateSpace
+from zdomain._models._two_dof import TwoDofController
+from zdomain._results._describe import LARGEST_SHOWN
+from zdomain.exact import Matrix
+from zdomain.formatting import number_text, value_text
+
+
+def sentences(readings: Mapping[str, Reading]) -> dict[str, str]:
+    """Return, for each thing that was read, what it is and what kind of time it has."""
+    found: dict[str, str] = {}
+    for name, (subject, sampled_at) in readings.items():
+        if isinstance(subject, Loop):
+            found |= _of_loop(subject)
+        elif isinstance(subject, Matrix):
+            height, width = subject.shape
+            is_small = max(height, width) <= LARGEST_SHOWN // 2
+            found[name] = value_text(subject) if is_small else f"{height}×{width}"
+        elif isinstance(subject, Model | TwoDofController):
+            how = "not sampled"
+            if sampled_at is not None:
+                how = f"sampled every {number_text(sampled_at)} s through a zero-order hold"
+            found[name] = _of_model(subject, how)
+    return found
+
+
+def notes_on(readings: Mapping[str, Reading]) -> list[str]:
+    subjects = [reading.subject for reading in readings.values()]
+    notes = [note for item in subjects if isinstance(item, Loop | Model) for note in item.notes]
+    return list(dict.fromkeys(notes))
+
+
+def _of_loop(loop: Loop) -> dict[str, str]:
+    every = f"every {number_text(loop.exact_dt)} s"
+    hold = "through a zero-order hold" if loop.hold == "zoh" else f"by the method {loop.hold}"
+    found = {"plant": _of_model(loop.plant, f"sampled {every} {hold}")}
+    if loop.sensor is not None:
+        found["sensor"] = _of_model(loop.sensor, "sampled with the plant")
+    found["controller"] = _of_model(loop.controller, f"discretised by {loop.controller_method}")
+    if loop.exact_computation_delay:
+        found["computation_delay"] = f"{number_text(loop.exact_computation_delay)} s"
+    return found
+
+
+def _of_model(model: Model | TwoDofController, if_continuous: str) -> str:
+    if isinstance(model, Model) and is_static(model):
+        return f"{_text(model)}, a gain"
+    if model.exact_dt is not None:
+        return f"{_text(model)}, discrete with a period of {number_text(model.exact_dt)} s"
+    if isinstance(model, Model) and model.variable == "w":
+        return f"{_text(model)}, in the w-plane"
+    return f"{_text(model)}, continuous, {if_continuous}"
+
+
+def _text(model: Model | TwoDofController) -> str:
+    if isinstance(model, StateSpace):
+        text = str(model).partition(", dt =")[0]
+        return text if model.order else text.rpartition("D = ")[2]
+    path = model.feedback if isinstance(model, TwoDofController) else model.to_tf()
+    if max(part.deflate(0)[1].degree for part in path.polynomials) > LARGEST_SHOWN:
+        return f"a transfer function of order {path.order}"
+    return str(model)
