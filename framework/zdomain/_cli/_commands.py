@@ -9,9 +9,10 @@ from typing import Any
 import click
 
 from zdomain._arguments._parameters import read_parameters
+from zdomain._arguments._readings import record
 from zdomain._cli import _loop_options, _output, _settings
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
-from zdomain._errors import InputError, PluginError
+from zdomain._errors import InputError, PluginError, ZDomainError
 from zdomain._files._loop_file import LoopFile
 from zdomain._files._tables import model_for_argument
 from zdomain._host._default import current_host
@@ -24,7 +25,6 @@ from zdomain._offerings import Offering
 from zdomain._results._echo import echoing
 from zdomain._results._report import Report
 from zdomain._results._result import Result
-from zdomain._results._terminal import safe
 from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._scope import scope
 from zdomain.formatting import frequencies_in
@@ -72,7 +72,7 @@ def analyze_command() -> click.Command:
         results, failed = {name: report[name] for name in plain["results"]}, plain["failed"]
         status = _output.emit(Report(loop, results, plain["skipped"], failed), given)
         for name, reason in failed.items():
-            click.echo(safe(f"error: {name} failed: {reason}"), err=True)
+            _output.tell(f"error: {name} failed: {reason}")
         return status
 
     names = ", ".join(sorted(host.offerings("analyses")))
@@ -140,7 +140,9 @@ def function_command(
             values[own[key].name] = _value(own[key], text, given, discrete)
         if loop is not None and source is not None:
             source = _open_if_not_square(source) if first_is_loop else source
-            values[loop.name] = source if loop.kinds == (LoopFile,) else as_loop(source.loop())
+            values[loop.name] = (
+                _noted(source) if loop.kinds == (LoopFile,) else as_loop(source.loop())
+            )
         return _call(run, parameters, values)
 
     described = "".join(f"\n\n{key.upper()}: {p.help}" for key, p in arguments.items() if p.help)
@@ -178,6 +180,15 @@ def _open_if_not_square(source: LoopFile) -> LoopFile:
     if "controller" in source.document or len(set(source.arguments()["plant"].shape)) == 1:
         return source
     return LoopFile({**source.document, "controller": 0}, source.folder)
+
+
+def _noted(source: LoopFile) -> LoopFile:
+    """Let the result show the loop as it was given, and not the first variant that is tried."""
+    try:
+        record("loop", source.loop())
+    except ZDomainError:  # the command may supply what it lacks, such as the period
+        record("loop", None)
+    return source
 
 
 def _takes_model(parameter: Parameter) -> bool:

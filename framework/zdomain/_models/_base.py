@@ -139,8 +139,8 @@ class Model(Immutable, ABC):
     def zeros(self) -> NDArray[np.complex128]:
         """The finite zeros.
 
-        In state space they are the :attr:`transmission_zeros`, whatever the shape. A transfer
-        function has those of its numerator, with nothing cancelled.
+        With one channel they are the numerator's, with nothing cancelled, and so go with
+        :attr:`poles`: the :attr:`invariant_zeros`. With several, the :attr:`transmission_zeros`.
         """
 
     @property

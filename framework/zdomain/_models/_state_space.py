@@ -115,7 +115,7 @@ class StateSpace(Model):
 
     @property
     def zeros(self) -> NDArray[np.complex128]:
-        return self.transmission_zeros
+        return self.to_tf().zeros if self.is_siso else self.transmission_zeros
 
     @cached_property
     def _channels(self) -> list[list[TransferFunction]]:

@@ -7,6 +7,7 @@ from typing import ParamSpec, TypeVar
 
 from zdomain._arguments._readings import recording
 from zdomain._results._result import Result
+from zdomain.exact._errstate import usual_errstate
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
@@ -18,6 +19,7 @@ def echoing(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Val
     That is each model that :func:`read_model` read and each loop that :func:`zdomain.as_loop` did,
     whether it is continuous or discrete, whether it was sampled, and its notes. Commands and
     :func:`zdomain.design` do this for any plugin; the decorator does it for a direct call.
+    The function also runs with NumPy no stricter than it is by default.
 
     Examples
     --------
@@ -36,7 +38,7 @@ def echoing(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Val
 
     @functools.wraps(function)
     def call(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Value:
-        with recording() as readings:
+        with recording() as readings, usual_errstate():
             result = function(*arguments, **options)
         if readings and isinstance(result, Result):
             # The function may keep its result, and return it to another caller too.

@@ -110,8 +110,8 @@ class Result:
         ``understood`` says how the input was read, unless the fields hold the whole loop.
         """
         fields = {name: plain(value) for name, value in public_fields(self).items()}
-        if self._origin.readings and "loop" not in fields:
-            understood: dict[str, Any] = dict(self._input_sentences())
+        understood: dict[str, Any] = {} if "loop" in fields else self._input_sentences()
+        if understood:
             if notes := self._notes_on_input():
                 understood["notes"] = notes
             fields.setdefault("understood", understood)
@@ -125,11 +125,9 @@ class Result:
         return [note for note in notes_on(self._origin.readings or {}) if note not in own]
 
     def _understood(self) -> list[Block]:
-        if not self._origin.readings:
-            return []
         rows = [(name.replace("_", " "), text) for name, text in self._input_sentences().items()]
         notes = [Text(note, note=True) for note in self._notes_on_input()]
-        return [Section("Understood as", [Table(rows), *notes])]
+        return [Section("Understood as", [Table(rows), *notes])] if rows else []
 
     def summary(self) -> Sequence[Block]:
         """Return the answer in a few lines. The default is a table of the fields."""

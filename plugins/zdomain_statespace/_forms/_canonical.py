@@ -76,7 +76,7 @@ def canonical_form(
     --------
     >>> from zdomain_statespace import canonical_form
     >>> print(canonical_form("(z+1)/(z-0.5)^2", dt=1, form="jordan").model)
-    A = [0.5, 1; 0, 0.5], B = [0; 1], C = [1.5, 1], D = [0]
+    A = [0.5, 1; 0, 0.5], B = [0; 1], C = [1.5, 1], D = [0], dt = 1.0
     """
     read_choice(form, "form", Form)
     given = read_model(model, dt)

@@ -45,9 +45,9 @@ def test_a_hidden_mode_is_not_a_transmission_zero():
 
 def test_one_channel_has_the_same_kinds_of_zeros_as_several():
     model = zd.ss("[0.5 0; 0 2]", "[1; 0]", "[1 1]", 0, dt=1)
-    assert model.zeros.tolist() == model.transmission_zeros.tolist() == []
+    assert model.transmission_zeros.tolist() == []
     assert transfer_matrix(model).zeros == ()
-    assert model.invariant_zeros.tolist() == [2]
+    assert model.zeros.tolist() == model.invariant_zeros.tolist() == [2]
     assert model.repeated(2).invariant_zeros.tolist() == [2, 2]
     ratio = model.to_tf()
     assert ratio.zeros.tolist() == ratio.invariant_zeros.tolist() == [2]
