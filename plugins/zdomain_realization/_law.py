@@ -101,8 +101,7 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
             if isinstance(given, zd.TwoDofController):
                 model = given
             else:
-                read = read_model(given, period, name="controller")
-                model, readings = as_filter(given, read, period)
+                model, readings = as_filter(given, _read(given, period), period)
             model, notes = _discrete(model, period)
         readings, notes = (*readings, *notes), ()
         loop = loop.replace(controller=model) if loop else None
@@ -122,6 +121,12 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
         notes=(*readings, *notes),
         readings=readings,
     )
+
+
+def _read(given: object, dt: Fraction | None) -> zd.Model:
+    model = zd.as_model(given, dt)
+    # A model in w is welcome here, since Tustin's rule is its way back to z.
+    return read_model(model, None if model.variable == "w" else dt, name="controller")
 
 
 def _discrete(

@@ -11,6 +11,7 @@ from zdomain_realization import (
     simulate_rounded,
     word_length,
 )
+from zdomain_wplane import to_w
 
 FUNCTIONS = [realize, word_length, recommend, fewest_bits, simulate_rounded]
 PULSE = np.eye(30)[0]
@@ -84,3 +85,8 @@ def test_a_filter_that_was_made_a_model_in_s_by_mistake_has_a_note():
     assert realize(zd.tf(b, a, 0.1)).notes == ()
     with pytest.raises(zd.InputError, match=r"if it is a digital filter, give \(b, a, dt\)"):
         realize((b, a))
+
+
+def test_a_controller_in_w_is_taken_back_to_z():
+    lag = zd.tf("0.5/(z-0.5)", dt=0.1)
+    assert pulse_response(to_w(lag))[:4] == pytest.approx([0, 0.5, 0.25, 0.125])
