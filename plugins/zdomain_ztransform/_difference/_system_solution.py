@@ -59,7 +59,11 @@ class _Elimination:
 
     def value(self, sample: Sample) -> Fraction | None:
         weights, value = self.reduced(({sample: Fraction(1)}, Fraction(0)))
-        return None if weights else -value
+        if weights:
+            return None
+        # Kept, so that a later sample need not be traced back past this one.
+        self.solved[sample] = {}, -value
+        return -value
 
 
 class _Start:
