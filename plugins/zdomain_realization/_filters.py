@@ -4,6 +4,7 @@ Second-order sections and the taps of an FIR filter look like a matrix of gains,
 ``(z, p, k)`` like a model in s.
 """
 
+import inspect
 import math
 import warnings
 from collections.abc import Sequence
@@ -18,8 +19,6 @@ from zdomain.exact import Polynomial
 _ROW, _A0 = 6, 3
 # A section's poles are within this modulus, which allows for an integrator in rounded numbers.
 _LARGEST_POLE = 1.001
-# The user's call is this many frames up from _warn.
-_CALLER = 6
 
 _AS_GAIN = "For a matrix of gains, give zdomain.ss([], [], [], matrix)."
 _DIGITAL = 'give (b, a, dt), (z, p, k, dt), or the second-order sections of output="sos"'
@@ -96,5 +95,9 @@ def _joined(
 
 def _warn(note: str) -> tuple[str, ...]:
     """Warn as well as note, since ``export_c`` returns only text, which may never be read."""
-    warnings.warn(note, UserWarning, stacklevel=_CALLER)
+    # The warning names the user's line: the first outside zdomain and its plugins.
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("zdomain"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(note, UserWarning, stacklevel=level)
     return (note,)

@@ -101,7 +101,10 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
             if isinstance(given, zd.TwoDofController):
                 model = given
             else:
-                model, readings = as_filter(given, _read(given, period), period)
+                model, readings = as_filter(given, zd.as_model(given, period), period)
+                # A model in w is welcome here, since Tustin's rule is its way back to z.
+                own_dt = None if model.variable == "w" else period
+                model = read_model(model, own_dt, name="controller")
             model, notes = _discrete(model, period)
         readings, notes = (*readings, *notes), ()
         loop = loop.replace(controller=model) if loop else None
@@ -121,12 +124,6 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
         notes=(*readings, *notes),
         readings=readings,
     )
-
-
-def _read(given: object, dt: Fraction | None) -> zd.Model:
-    model = zd.as_model(given, dt)
-    # A model in w is welcome here, since Tustin's rule is its way back to z.
-    return read_model(model, None if model.variable == "w" else dt, name="controller")
 
 
 def _discrete(

@@ -61,6 +61,12 @@ class DesignResult(Result):
         note = _replacement_note(self.original.controller)
         return [] if note in notes_of(self) else [note]
 
+    def _notes_on_input(self) -> list[str]:
+        """Leave out how the old controller was discretised, which is not true of the new one."""
+        before = () if self.original is None else self.original.notes
+        outdated = set(before) - set(self.loop.notes)
+        return [note for note in super()._notes_on_input() if note not in outdated]
+
     def summary(self) -> list[Block]:
         shown = {"controller", "loop", "notes"}
         rows = [(n.replace("_", " "), v) for n, v in public_fields(self).items() if n not in shown]

@@ -94,3 +94,9 @@ def test_a_notch_that_is_moved_to_the_sensor_stays_in_the_tuned_loop():
     design = tune(NOTCHED.replace(controller=1, sensor=NOTCH), crossover=2, terms="pi")
     assert times_said(design) == (0, 0)
     assert abs(design.loop.open_loop.zeros - NOTCHED.sampled_controller.zeros[0]).min() < 0.01
+
+
+def test_a_design_does_not_repeat_what_was_wrong_with_the_old_controller():
+    loop = zd.Loop("1/(0.003s+0.1)", "10+1000s/(s^2+(100pi)^2)", dt=1e-4)
+    assert "moves the resonance" in loop.notes[-1]
+    assert "moves" not in str(zd.design("redesign", loop))

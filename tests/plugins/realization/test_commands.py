@@ -44,3 +44,8 @@ def test_both_simulations_read_a_reference_alike(cli, group, reference, expected
     loop = "--plant", "0.5/(z-1)", "--dt", 1, "--samples", 4, "--format", "json"
     found = cli(group[0], "simulate-loop", *group[1:], *loop, "--reference", *reference).json()
     assert found["output"] == pytest.approx(expected, abs=1e-12)
+
+
+def test_sections_are_understood_as_the_filter_and_not_as_gains(cli):
+    found = cli("realization", "show", "[0 1 0 1 -0.5 0]", "--dt", 1, "--format", "json").json()
+    assert found["understood"]["controller"].startswith("1/(z - 0.5), discrete")
