@@ -122,6 +122,8 @@ def _prepare(lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "win32":
         signal.signal(signal.SIGBREAK, signal.SIG_IGN)
+    else:
+        os.setsid()  # nor then can a SIGTERM for them all cut an answer short
     with suppress(OSError):
         os.dup2(2, 1)  # what a plugin prints must not mix with the caller's results
     # Exact arithmetic makes many short-lived objects and few cycles, so collecting less often pays.
