@@ -1,5 +1,6 @@
 """Refusing text that has two readings, mostly because copying it lost a raised or stacked part."""
 
+import itertools
 import re
 from collections.abc import Collection
 from typing import NoReturn
@@ -74,13 +75,19 @@ def check_function_of_z(text: str, tree: Node) -> None:
         factors = _factors_after(text, bar.end())
         if re.match(r"\s+z|z(\^[({]?[-−]|⁻)", factors):
             _refuse_fraction(text, bar, factors)
-    if _LOWERED_POWER.search(text) and any(map(_adds_two_numbers, walk(tree))):
+    if _LOWERED_POWER.search(text) and any(map(_has_fallen_power, walk(tree))):
         readings = (r"z^-\1", r"z - \1")
         _refuse(text, *(_LOWERED_POWER.sub(reading, text) for reading in readings))
 
 
-def _adds_two_numbers(node: Node) -> bool:
-    if not isinstance(node, Sum) or "z" not in names_in(node):
+def _has_fallen_power(node: Node) -> bool:
+    """Tell a sum in which a number is taken from a term in z, although a number came before."""
+    if not isinstance(node, Sum):
         return False
-    sizes = (term.operand if isinstance(term, Negation) else term for term in node.terms)
-    return sum(isinstance(size, Number) for size in sizes) > 1
+    has_number = False
+    for term, following in itertools.pairwise(node.terms):
+        takes_number = isinstance(following, Negation) and isinstance(following.operand, Number)
+        if has_number and takes_number and "z" in names_in(term):
+            return True
+        has_number |= isinstance(term.operand if isinstance(term, Negation) else term, Number)
+    return False

@@ -5,22 +5,22 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain.toolkit import read_parameters
-from zdomain_ztransform._complex._from_text import complex_function
 from zdomain_ztransform._complex._transform import ComplexTransform, Transform, parts_of
+from zdomain_ztransform._forward._complex_function import complex_function
 from zdomain_ztransform._forward._signals import is_in_z, period_of, source_of, transform_of
 from zdomain_ztransform._forward._time_function import TimeFunction
-from zdomain_ztransform._syntax import Parameters, quoted
-from zdomain_ztransform._terms import DIGITS
-from zdomain_ztransform._two_sided._both_ways import forward_pair, inverse_pair
-from zdomain_ztransform._two_sided._pair import TransformPair
-from zdomain_ztransform._two_sided._region import Region, possible_regions
-from zdomain_ztransform._two_sided._region_text import (
+from zdomain_ztransform._region_text import (
     Edge,
     GivenRegion,
     one_region,
     read_region,
     split_region,
 )
+from zdomain_ztransform._syntax import Parameters, quoted
+from zdomain_ztransform._terms import DIGITS
+from zdomain_ztransform._two_sided._both_ways import forward_pair, inverse_pair
+from zdomain_ztransform._two_sided._pair import TransformPair
+from zdomain_ztransform._two_sided._region import Region, possible_regions
 from zdomain_ztransform._two_sided._sides import common_denominator
 
 

@@ -35,6 +35,12 @@ _MOST_PIECES, _HIGHEST_POWER = 256, 8
 _LONGEST_DECIMAL = 10**40
 
 
+def unfenced(text: str) -> str:
+    """Return text without the backticks of Markdown around it."""
+    fenced = re.fullmatch(r"\s*(?:```\w*\n(.*)```|`+([^`]*)`+)\s*", text, re.DOTALL)
+    return (fenced[1] or fenced[2] or "") if fenced else text
+
+
 def read_tree(
     text: str, names: Collection[str], values: Mapping[str, Fraction], signals: Collection[str] = ()
 ) -> Node:

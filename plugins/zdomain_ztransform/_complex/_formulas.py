@@ -6,7 +6,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Complex
-from zdomain_ztransform._complex._expansion import (
+from zdomain_ztransform._complex._modes import (
     NOISE,
     modes_of,
     separated,

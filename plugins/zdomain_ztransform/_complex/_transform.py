@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 import zdomain as zd
 from zdomain import formatting
 from zdomain.exact import Complex, Polynomial
-from zdomain_ztransform._complex._expansion import modes_of, size_of, without_noise
 from zdomain_ztransform._complex._formulas import factor_text, times
+from zdomain_ztransform._complex._modes import modes_of, size_of, without_noise
 from zdomain_ztransform._formulas import power_text, signed_sum
 
 # The digits that the text shows.

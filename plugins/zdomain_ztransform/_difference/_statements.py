@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 import zdomain as zd
-from zdomain_ztransform._syntax import ELEMENTARY, IMPULSES, NUMBER, quoted
+from zdomain_ztransform._syntax import ELEMENTARY, IMPULSES, NUMBER, quoted, unfenced
 
 INDEXES = frozenset("knt")
 SAMPLE = re.compile(r"\s*(\w+)\s*[(\[]\s*([-+−]?\s*\d{1,6})\s*[)\]]\s*")
@@ -16,7 +16,8 @@ _LOWERED_SHIFT = re.compile(r"([^\W\d_]\d*)_([kn])([-+−]\d+)(?![\w.(])")
 _FROM_ZERO = re.compile(
     r"(?:\ball\s+)?\b[kn]\s*(?:(?:>=|≥)\s*0(?![\d.])|=\s*0(?:,\s*\d+)+,?\s*(?:\.\.\.|…))"
 )
-_FENCE = re.compile(r"\s*```\w*\n(.*?)\s*```\s*", re.DOTALL)
+# A line break after an operator, or before one on a line that is no equation of its own.
+_CONTINUED = re.compile(r"(?<=[-+−*/=])[ \t]*\n|\n(?=[ \t]*[-+−*/][^=\n]*(?:\n|$))")
 
 
 def without_subscripts(text: str, parameters: Mapping[str, Fraction]) -> str:
@@ -44,8 +45,7 @@ def without_subscripts(text: str, parameters: Mapping[str, Fraction]) -> str:
 
 def statements(text: str, parameters: Mapping[str, Fraction]) -> list[str]:
     """Return the equations and conditions, which commas, semicolons or line breaks separate."""
-    if fenced := _FENCE.fullmatch(text):
-        text = fenced[1]
+    text = _CONTINUED.sub(" ", unfenced(text))
     # An equation holds from k = 0 on unless it says otherwise.
     text = _FROM_ZERO.sub("", text)
     if found := re.search(r"(?<![\w.])(\d+),(\d+)", text):

@@ -82,8 +82,8 @@ class _Start:
             for r in system.relations
         ]
         # The samples by which an unknown may depend on later equations.
-        look_ahead, _ = determinant(self.matrix).deflate(0)
-        self.end = max([*self.bound, *(k + 1 for k, _ in known)]) + look_ahead
+        self.look_ahead, _ = determinant(self.matrix).deflate(0)
+        self.end = max([*self.bound, *(k + 1 for k, _ in known)]) + self.look_ahead
         self.drives = [_first_samples(drive, self.end) for drive in drives]
         self.samples = [(k, name) for k in range(max(self.bound)) for name in system.unknowns]
 
@@ -183,8 +183,11 @@ def solve_system(
 ) -> SystemSolution:
     """Solve for the output, given the transform of each equation's right side."""
     start = _Start(system, drives, known)
-    values = start.values()
-    missed = start.missed(values)
+    if known or start.look_ahead:
+        values = start.values()
+        missed = start.missed(values)
+    else:
+        values, missed = {}, [Polynomial()] * len(drives)
     common = Polynomial([1])
     ratios = [[p.reversed(drive.order) for p in drive.polynomials] for drive in drives]
     for _, denominator in ratios:

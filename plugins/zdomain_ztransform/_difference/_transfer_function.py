@@ -18,8 +18,8 @@ from zdomain_ztransform._difference._system import System, read_system
 from zdomain_ztransform._equation_text import equation_text
 from zdomain_ztransform._forward._signals import model_in_text, period_of
 from zdomain_ztransform._inverse._closed_form import read_digits
+from zdomain_ztransform._region_text import split_region
 from zdomain_ztransform._syntax import Parameters, quoted
-from zdomain_ztransform._two_sided._region_text import split_region
 from zdomain_ztransform._working import delay_form_text, model_blocks
 
 # A sample such as y(k - 1), y[1 + n] or y((k + 1)T).

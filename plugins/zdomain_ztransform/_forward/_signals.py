@@ -1,5 +1,6 @@
 """A signal, and its transform, from whatever stands for one: text, a list or a model."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain import exact, expressions, limits
 from zdomain.exact import Polynomial, Real
+from zdomain.expressions import Node
 from zdomain.toolkit import read_model, read_number, read_parameters
 from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
-from zdomain_ztransform._complex._from_text import complex_function
 from zdomain_ztransform._complex._transform import ComplexTransform, Transform, from_parts
+from zdomain_ztransform._forward._complex_function import complex_function
 from zdomain_ztransform._forward._laplace_function import LaplaceFunction, laplace_pieces
 from zdomain_ztransform._forward._time_function import TimeFunction
 from zdomain_ztransform._syntax import (
@@ -33,6 +35,8 @@ SignalLike: TypeAlias = (
 Source: TypeAlias = TimeFunction | LaplaceFunction | Transform
 
 _NAMES = {*VARIABLES, "T"}
+# What no signal has: a call that makes a model, a second definition, or the words of a printout.
+_MODEL = re.compile(r"\b(?:tf|zpk|ss|filt)\s*\(|=.*=|(?i:sampl|-time|transfer)|\bdt\b", re.DOTALL)
 _STANDARD = {"pulse": "δ(k)", "step": "1(k)", "ramp": "kT 1(k)", "parabola": "1(k) (kT)^2/2"}
 
 
@@ -50,7 +54,7 @@ def read_offset(m: Real | None) -> Fraction:
 
 def transform_of(source: Source) -> Transform:
     if isinstance(source, zd.TransferFunction):
-        return source.minimal()
+        return source.minimal().with_notes(*source.notes)
     return source if isinstance(source, ComplexTransform) else source.transform()
 
 
@@ -70,7 +74,18 @@ def is_in_z(value: object, parameters: Parameters) -> bool:
     if value.strip().lower() in _STANDARD or _is_list(value):
         return False
     values = read_parameters(parameters)
-    return domain(read_tree(value, _NAMES, values), values) == "z"
+    found = _tree_or_model(value, None, values)
+    return found.is_discrete if isinstance(found, zd.Model) else domain(found, values) == "z"
+
+
+def _tree_or_model(text: str, dt: Real | None, values: dict[str, Fraction]) -> Node | zd.Model:
+    """Parse an expression, or else read a printout, matrices or lines of MATLAB as a model."""
+    try:
+        return read_tree(text, _NAMES, values)
+    except zd.InputError:
+        if not _MODEL.search(text):
+            raise
+    return model_in_text(text, dt, values)
 
 
 def source_of(
@@ -114,7 +129,9 @@ def _source(
 
 
 def _from_text(text: str, dt: Real | None, values: dict[str, Fraction], offset: Fraction) -> Source:
-    tree = read_tree(text, _NAMES, values)
+    tree = _tree_or_model(text, dt, values)
+    if isinstance(tree, zd.Model):
+        return _source(tree, dt, values, offset)
     variable = domain(tree, values)
     if variable in {"k", "t"}:
         check_time_function(text, values)

@@ -11,9 +11,9 @@ from zdomain_ztransform._forward._signals import (
     source_of,
     transform_of,
 )
+from zdomain_ztransform._region_text import split_region
 from zdomain_ztransform._shifts import shifted
 from zdomain_ztransform._syntax import Parameters, quoted
-from zdomain_ztransform._two_sided._region_text import split_region
 
 
 def ztransform(

@@ -11,14 +11,14 @@ from zdomain.exact import Real
 from zdomain.expressions import as_whole_number
 from zdomain_ztransform._arguments import function_of_z, proper, with_region
 from zdomain_ztransform._complex._transform import ComplexTransform
-from zdomain_ztransform._figures import samples_figure
-from zdomain_ztransform._formulas import formula
-from zdomain_ztransform._inverse._accuracy import (
+from zdomain_ztransform._expansion._accuracy import (
     SAMPLED_DIGITS,
     Solution,
     closed_form_of,
     looks_sampled,
 )
+from zdomain_ztransform._figures import samples_figure
+from zdomain_ztransform._formulas import formula
 from zdomain_ztransform._inverse._closed_form_working import closed_form_figure, fraction_blocks
 from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._terms import DIGITS, Evaluator, Term

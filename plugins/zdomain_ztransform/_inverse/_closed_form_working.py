@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Complex
+from zdomain_ztransform._expansion._accuracy import Solution
+from zdomain_ztransform._expansion._partial_fractions import Piece
 from zdomain_ztransform._figures import STEMS, first_drawn, samples_figure, sequence_figure
 from zdomain_ztransform._formulas import formula, sum_text
-from zdomain_ztransform._inverse._accuracy import Solution
-from zdomain_ztransform._inverse._partial_fractions import Piece
 from zdomain_ztransform._terms import Evaluator
 from zdomain_ztransform._working import MOST_ROWS, fraction_text
 

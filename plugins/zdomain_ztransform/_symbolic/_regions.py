@@ -8,10 +8,10 @@ import sympy
 from sympy import Expr
 
 import zdomain as zd
+from zdomain_ztransform._region_text import conditions_of
 from zdomain_ztransform._symbolic._letters import expression, k, text
 from zdomain_ztransform._syntax import quoted, read_tree
 from zdomain_ztransform._two_sided._region import no_region, ring_text
-from zdomain_ztransform._two_sided._region_text import conditions_of
 
 
 @dataclass(frozen=True)

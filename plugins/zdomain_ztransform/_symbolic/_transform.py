@@ -14,6 +14,7 @@ from zdomain.toolkit import read_parameters
 from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
 from zdomain_ztransform._forward._signals import period_of, read_offset
 from zdomain_ztransform._forward._time_function import ONE_SIDED
+from zdomain_ztransform._region_text import conditions_of, one_region, split_region
 from zdomain_ztransform._syntax import (
     ELEMENTARY,
     NUMBER,
@@ -25,7 +26,6 @@ from zdomain_ztransform._syntax import (
     read_tree,
     written,
 )
-from zdomain_ztransform._two_sided._region_text import conditions_of, one_region, split_region
 
 _GREEK = "alpha beta gamma epsilon zeta eta theta lambda mu rho sigma tau phi omega".split()
 _FUNCTIONS = [*ELEMENTARY, "abs", "step", "delta", "δ"]

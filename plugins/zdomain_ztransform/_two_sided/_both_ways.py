@@ -8,6 +8,7 @@ from zdomain_ztransform._complex._transform import Transform, from_parts, parts_
 from zdomain_ztransform._forward._signals import Source, transform_of
 from zdomain_ztransform._forward._time_function import TimeFunction
 from zdomain_ztransform._forward._ztransform_working import source_blocks
+from zdomain_ztransform._region_text import GivenRegion
 from zdomain_ztransform._shifts import shifted
 from zdomain_ztransform._syntax import quoted
 from zdomain_ztransform._two_sided._pair import TransformPair
@@ -22,7 +23,6 @@ from zdomain_ztransform._two_sided._region import (
     region_between,
     tolerance_of,
 )
-from zdomain_ztransform._two_sided._region_text import GivenRegion
 from zdomain_ztransform._two_sided._sides import Sides, common_denominator, split
 
 # The bits of an irrational factor, beyond four for each digit that is asked for.

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain_ztransform._complex._formulas import complex_formula
+from zdomain_ztransform._expansion._accuracy import closed_form_of
 from zdomain_ztransform._formulas import formula
-from zdomain_ztransform._inverse._accuracy import closed_form_of
 from zdomain_ztransform._terms import Term
 from zdomain_ztransform._two_sided._region import Radius, tolerance_of
 

@@ -12,8 +12,8 @@ import zdomain as zd
 from zdomain import exact, formatting
 from zdomain.exact import Polynomial
 from zdomain_ztransform._formulas import short_text, simple_fraction, surd_text
+from zdomain_ztransform._region_text import Edge, GivenRegion
 from zdomain_ztransform._syntax import quoted
-from zdomain_ztransform._two_sided._region_text import Edge, GivenRegion
 
 # The precision of a radius. Two that agree to the first share are the same, or to the second if a
 # constant such as exp(-1) was rounded on the way.

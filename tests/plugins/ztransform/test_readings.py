@@ -45,7 +45,12 @@ def test_an_equation_with_two_readings_is_refused(text, meant):
 
 @pytest.mark.parametrize(
     ("text", "same"),
-    [("1/2 u(k-1)", "0.5u(k-1)"), ("k^2/2", "0.5k^2"), ("1/2^k", "0.5^k"), ("z/(z-1)", "1")],
+    [
+        ("1/2 u(k-1)", "0.5u(k-1)"),
+        ("k^2/2", "0.5k^2"),
+        ("1/2^k", "0.5^k"),
+        ("z/(z-1+0.5)", "0.5^k"),
+    ],
 )
 def test_text_with_one_reading_is_taken(text, same):
     assert zt.transform(text).transform == zt.ztransform(same)
@@ -76,3 +81,28 @@ def test_a_parameter_serves_in_a_base_and_in_weights(cli):
     out = cli("signal", "multiply-by-power", "step", "--base", "a", "--set", "a=2").out
     assert "y(k) = 2^k" in out
     assert zt.combine("k", "1", weights="a, 0", parameters={"a": 2}).formula == "2k"
+
+
+STACKED = "     z\n  -------\n  z - 0.5\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"X =\n\n{STACKED}\nSample time: 0.1 seconds\nDiscrete-time transfer function.",
+        f"<TransferFunction>: sys[2]\nInputs (1): ['u[0]']\n\n{STACKED}\ndt = 0.1",
+        "tf([1 0], [1 -0.5], 0.1)",
+        "A = [0.5], B = [1], C = [0.5], D = [1], dt = 0.1",
+    ],
+)
+def test_a_pasted_model_is_a_function_of_z_with_its_own_period(text):
+    expected = zd.tf("z/(z - 0.5)", dt=0.1)
+    for read in (zt.transform, zt.inverse, zt.long_division, zt.final_value):
+        assert read(text).transform == expected
+    assert zt.difference_equation(text).model == expected
+    assert zt.inverse(f"```\n{text}\nROC: |z| < 0.5\n```").formula_before == "-0.5^k"
+
+
+def test_an_equation_may_go_on_in_the_next_line():
+    for text in ("y(k) = y(k-1) +\n 1", "y(k) = y(k-1)\n + 1\n-x(k) = y(k)"):
+        assert zt.solve_difference(text).formula == "1 + k"

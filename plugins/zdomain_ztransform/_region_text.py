@@ -8,13 +8,15 @@ from typing import Literal, NamedTuple
 
 import zdomain as zd
 from zdomain import exact, expressions
-from zdomain_ztransform._syntax import quoted
+from zdomain_ztransform._syntax import quoted, unfenced
 
 _MODULUS = r"[|∣]\s*[zZ]\s*[|∣]|\b(?:abs|mod)\s*\(\s*[zZ]\s*\)"
 _LABEL = r"\b(?i:R\.?O\.?C\b\.?|region(?: of convergence)?\b)(?:\s+is\b)?\s*[:=]?"
 _WORDS = r"causal|anti-?causal|stable|(?:right|left)[- ]sided|all z"
 _JOINT = r"[,;\n]|\b(?:for|with|where|when|if)\b"
 _START = re.compile(rf"(?P<name>{_LABEL}|{_MODULUS}|\b(?:{_WORDS})\s*$)|[<>≤≥≠]")
+# Such as the <TransferFunction> of a printout.
+_CLASS_NAME = re.compile(r"<[A-Z]\w{3}[^<>\n]*>")
 _COMPARISON = re.compile(r"(<=?|>=?|=)")
 _INFINITY = {"∞", "+∞", "inf", "infinity", "oo"}
 _EXAMPLES = 'write it like "0.5 < |z| < 2", "|z| > 2" or "|z| < 0.5"'
@@ -39,9 +41,10 @@ class GivenRegion:
 
 def split_region(text: str) -> tuple[str, str | None]:
     """Return the function, and the region that follows it, if one does."""
-    start = _START.search(text)
+    given, text = text, unfenced(text)
+    start = _START.search(_CLASS_NAME.sub(lambda found: " " * len(found[0]), text))
     if start is None:
-        return text, None
+        return given, None
     at = start.start()
     if not start["name"]:
         joints = list(re.finditer(_JOINT, text[:at]))

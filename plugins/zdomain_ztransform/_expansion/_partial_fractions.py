@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any
 import zdomain as zd
 from zdomain import exact, limits
 from zdomain.exact import Polynomial
-from zdomain_ztransform._inverse._poles import Pole, exact_poles
+from zdomain_ztransform._expansion._poles import Pole, exact_poles
 from zdomain_ztransform._terms import Kind, Term
 
 if TYPE_CHECKING:

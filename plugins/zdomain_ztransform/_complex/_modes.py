@@ -11,7 +11,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Complex, Polynomial
-from zdomain_ztransform._inverse._partial_fractions import in_powers_of_k
+from zdomain_ztransform._expansion._partial_fractions import in_powers_of_k
 
 UNITS = (Complex(Fraction(1)), Complex(Fraction(0), Fraction(1)))
 # A transform that came from sampling is right to 128 bits. What cancels to this share is gone.

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING
 import zdomain as zd
 from zdomain import exact
 from zdomain.exact import Root
+from zdomain_ztransform._expansion._partial_fractions import Expansion, Piece
+from zdomain_ztransform._expansion._poles import Pole
 from zdomain_ztransform._formulas import exact_base_text
-from zdomain_ztransform._inverse._partial_fractions import Expansion, Piece
-from zdomain_ztransform._inverse._poles import Pole
 from zdomain_ztransform._terms import Evaluator, Term
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Partial fractions of a transform, and the terms in k that they stand for."""
