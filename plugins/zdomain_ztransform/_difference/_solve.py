@@ -19,11 +19,16 @@ from zdomain_ztransform._difference._statements import is_condition, statements
 from zdomain_ztransform._difference._system import System, read_system
 from zdomain_ztransform._difference._system_solution import solve_system
 from zdomain_ztransform._forward._signals import SignalLike, period_of
+from zdomain_ztransform._forward._time_function import ONE_SIDED
 from zdomain_ztransform._inverse._closed_form import ClosedForm, read_digits
 from zdomain_ztransform._shifts import shifted
 from zdomain_ztransform._syntax import Parameters, quoted
 from zdomain_ztransform._terms import DIGITS
 
+_TERM_DROPPED = (
+    "The transform is one-sided, and dropped a known term's samples before k = 0. To keep those of "
+    "step(k + 1) beside y(k + 1), write the equation with k for k + 1."
+)
 _EARLY = (
     "The right side is ahead of the unknown, and would move it before k = 0. The transform is "
     "one-sided, and dropped those samples of the right side."
@@ -145,7 +150,8 @@ def _drive(
             f"{quoted(relation.text)} has a complex term; solve for its real and its imaginary "
             "part in turn, as cos(k) and sin(k) for exp(jk)"
         )
-    return (total + shifted(forcing, -newest)).minimal().with_notes(*forcing.notes)
+    notes = (_TERM_DROPPED if note == ONE_SIDED else note for note in forcing.notes)
+    return (total + shifted(forcing, -newest)).minimal().with_notes(*notes)
 
 
 def _starts_early(system: System, relation: Relation, source: zd.TransferFunction | None) -> bool:

@@ -9,6 +9,7 @@ import zdomain as zd
 from zdomain.exact import Real
 from zdomain.toolkit import read_model, read_parameters
 from zdomain_ztransform._arguments import given_transform
+from zdomain_ztransform._complex._transform import ComplexTransform
 from zdomain_ztransform._difference._statements import (
     is_condition,
     statements,
@@ -16,7 +17,7 @@ from zdomain_ztransform._difference._statements import (
 )
 from zdomain_ztransform._difference._system import System, read_system
 from zdomain_ztransform._equation_text import equation_text
-from zdomain_ztransform._forward._signals import model_in_text, period_of
+from zdomain_ztransform._forward._signals import is_in_z, model_in_text, period_of, source_of
 from zdomain_ztransform._inverse._closed_form import read_digits
 from zdomain_ztransform._region_text import split_region
 from zdomain_ztransform._syntax import Parameters, quoted
@@ -157,9 +158,13 @@ def _discrete_model(
 ) -> zd.TransferFunction:
     if isinstance(given, str) and split_region(given)[1] is not None:
         return given_transform(given, dt, values)
+    model: object = given
     if isinstance(given, str):
-        given = model_in_text(given, dt, values)
-    found = read_model(given, dt, form="tf")
+        in_z = is_in_z(given, values)
+        model = source_of(given, dt, values) if in_z else model_in_text(given, dt, values)
+    if isinstance(model, ComplexTransform):
+        raise zd.InputError(f"{quoted(str(model))} is complex, and the equations here are real")
+    found = read_model(model, dt, form="tf")
     if not found.is_discrete and (found.order or found.exact_delay or not found.is_proper):
         raise zd.InputError(
             "a model in s has no difference equation; discretize it first, by model.discretize(dt) "

@@ -106,3 +106,14 @@ def test_a_pasted_model_is_a_function_of_z_with_its_own_period(text):
 def test_an_equation_may_go_on_in_the_next_line():
     for text in ("y(k) = y(k-1) +\n 1", "y(k) = y(k-1)\n + 1\n-x(k) = y(k)"):
         assert zt.solve_difference(text).formula == "1 + k"
+
+
+def test_a_function_of_z_with_two_readings_has_no_equation():
+    _, meant, _ = quotations(zt.difference_equation, "1/(1 - 1/2z^-1)")
+    assert zt.difference_equation(meant).backward == "y(k) = 0.5 y(k - 1) + u(k)"
+
+
+def test_a_term_that_is_ahead_is_kept_by_the_advised_shift():
+    assert "with k for k + 1" in zt.solve_difference("y(k+1) = y(k) + step(k+1)").notes[0]
+    found = zt.solve_difference("y(k) = y(k-1) + step(k)")
+    assert (found.formula, found.notes) == ("1 + k", ())
