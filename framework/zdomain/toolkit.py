@@ -8,6 +8,7 @@ from zdomain._arguments._matrices import read_complex_square, read_matrix, read_
 from zdomain._arguments._numbers import read_array, read_limits, read_number, read_numbers
 from zdomain._arguments._parameters import read_parameters
 from zdomain._arguments._poles import read_characteristic, read_poles
+from zdomain._arguments._readings import echo
 from zdomain._host._optional import optional_result
 from zdomain._models._arguments import read_model, read_signal
 from zdomain._results._echo import echoing
@@ -17,6 +18,7 @@ from zdomain._results._tables import matrix_block, short_table
 
 __all__ = [
     "bode_panels",
+    "echo",
     "echoing",
     "field_names",
     "frequency_panel",

@@ -9,6 +9,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Polynomial
 from zdomain.expressions import as_polynomial
 from zdomain.formatting import factored_text
+from zdomain.toolkit import echo
 
 # The rows of a Sylvester matrix that is still worth reading.
 _LARGEST_SHOWN = 10
@@ -104,6 +105,7 @@ def diophantine(a: object, b: object, c: object) -> DiophantineSolution:
     for name, value in zip("abc", (a, b, c), strict=True):
         with zd.located(name):
             given.append(as_polynomial(value))
+        echo(name, given[-1])
     A, B, C = given
     if not A:
         raise zd.InputError("a is zero, which leaves x undetermined; give a nonzero polynomial")

@@ -5,7 +5,7 @@ from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Matrix, Real
-from zdomain.toolkit import read_matrix, read_model, read_square
+from zdomain.toolkit import echo, read_matrix, read_model, read_square
 
 
 def read_state_model(
@@ -33,4 +33,7 @@ def period_of(plant: zd.StateSpace) -> Fraction:
 def read_pair(A: object, B: object) -> tuple[Matrix, Matrix]:
     """Return ``A`` and ``B``. A flat ``B`` is a column."""
     a = read_square(A, "A")
-    return a, read_matrix(B, "B", rows=a.shape[0])
+    b = read_matrix(B, "B", rows=a.shape[0])
+    echo("A", a, "discrete, of x(k+1) = A x(k) + B u(k)")
+    echo("B", b)
+    return a, b

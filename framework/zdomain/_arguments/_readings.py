@@ -3,24 +3,34 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from fractions import Fraction
 from typing import NamedTuple
 
 
 class Reading(NamedTuple):
-    """A model, a loop or a matrix as it was given, and the period at which it was then sampled."""
+    """An argument as it was read, and how it was taken."""
 
     subject: object
-    sampled_at: Fraction | None = None
+    how: str = ""
 
 
 _READINGS: ContextVar[dict[str, Reading] | None] = ContextVar("zdomain_readings", default=None)
 
 
-def record(name: str, subject: object, sampled_at: Fraction | None = None) -> None:
-    """Keep an argument. What is read later under that name was made from it, and is not kept."""
+def echo(name: str, subject: object, how: str = "") -> None:
+    """Have the result of an :func:`echoing` call show an argument, as it was read.
+
+    ``subject`` is a matrix, a polynomial or any plain value, and ``how`` says how it was taken,
+    such as ``"discrete"``. Models and loops need no such call, since their readers make it. Only
+    the first value of a name is kept: a later one was made from it.
+    """
     if (readings := _READINGS.get()) is not None:
-        readings.setdefault(name, Reading(subject, sampled_at))
+        readings.setdefault(name, Reading(subject, how))
+
+
+def echo_loop(loop: object) -> None:
+    """Keep a loop, unless the call has read its input already and made this loop of it."""
+    if not _READINGS.get():
+        echo("loop", loop)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from zdomain._arguments._parameters import read_parameters
-from zdomain._arguments._readings import record
+from zdomain._arguments._readings import echo_loop
 from zdomain._cli import _loop_options, _output, _settings
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
 from zdomain._errors import InputError, PluginError, ZDomainError
@@ -185,9 +185,9 @@ def _open_if_not_square(source: LoopFile) -> LoopFile:
 def _noted(source: LoopFile) -> LoopFile:
     """Let the result show the loop as it was given, and not the first variant that is tried."""
     try:
-        record("loop", source.loop())
+        echo_loop(source.loop())
     except ZDomainError:  # the command may supply what it lacks, such as the period
-        record("loop", None)
+        echo_loop(None)
     return source
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from zdomain._arguments._choices import read_choice
 from zdomain._arguments._numbers import read_number
-from zdomain._arguments._readings import record
+from zdomain._arguments._readings import echo_loop
 from zdomain._errors import InputError, NotApplicableError, located, suggest
 from zdomain._loop import _states
 from zdomain._loop._pulse import PulseLoop
@@ -391,7 +391,7 @@ def as_loop(value: object) -> Loop:
     loop = value if isinstance(value, Loop) else getattr(value, "loop", None)
     if not isinstance(loop, Loop):
         raise InputError(f"a Loop is needed, not {type(value).__name__}; use Loop(plant, dt=...)")
-    record("loop", loop)
+    echo_loop(loop)
     return loop
 
 

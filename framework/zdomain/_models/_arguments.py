@@ -9,7 +9,7 @@ from typing import Literal, overload
 import numpy as np
 
 from zdomain._arguments._numbers import read_number
-from zdomain._arguments._readings import record
+from zdomain._arguments._readings import echo
 from zdomain._errors import InputError, located, suggest
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model, model_from
@@ -31,6 +31,8 @@ from zdomain.exact import Matrix, Polynomial, Real, elementary, starred, to_floa
 from zdomain.expressions import as_matrix, as_number, as_period
 from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._lists import is_list
+from zdomain.expressions._scope import with_scope
+from zdomain.formatting import number_text
 
 _Time = Literal["either", "discrete", "continuous"]
 _NAMES = (*STANDARD_SIGNALS, "sine")
@@ -134,10 +136,10 @@ def read_model(
             f"the {name} has dt={model.dt}, but {dt_name} is {dt}; leave {dt_name} out, or use "
             "zdomain_sampling.resample"
         )
-    sampled_at = period if sample and not model.is_discrete else None
-    record(name, given, sampled_at)
-    if sampled_at is not None:
-        model = _in_form(model.discretize(sampled_at), form)
+    if sample and period is not None and not model.is_discrete:
+        echo(name, given, f"sampled every {number_text(period)} s through a zero-order hold")
+        model = _in_form(model.discretize(period), form)
+    echo(name, given, "not sampled" if sample else "")
     if time == "discrete" and not model.is_discrete:
         way = f"give {dt_name} to sample it through a hold"
         raise InputError(f"the {name} is continuous; {way if sample else 'give one in z'}")
@@ -216,6 +218,8 @@ def _signal(value: object, dt: Fraction, frequency: object) -> Signal | Fraction
 
 
 def _from_text(text: str, dt: Fraction, frequency: object) -> Signal | Fraction:
+    if text.strip() in with_scope(None):
+        return as_number(text)
     word = text.strip().lower()
     if word == "sine":
         return _sine(frequency, dt)

@@ -67,6 +67,13 @@ class DesignResult(Result):
         outdated = set(before) - set(self.loop.notes)
         return [note for note in super()._notes_on_input() if note not in outdated]
 
+    def _input_sentences(self) -> dict[str, str]:
+        sentences = super()._input_sentences()
+        before = sentences.pop("controller", None)
+        if before and self.original is not None and not _is_placeholder(self.original.controller):
+            sentences["controller_before"] = before
+        return sentences
+
     def summary(self) -> list[Block]:
         shown = {"controller", "loop", "notes"}
         rows = [(n.replace("_", " "), v) for n, v in public_fields(self).items() if n not in shown]

@@ -17,9 +17,10 @@ def echoing(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Val
     """Decorate a function, so that its result says what it understood.
 
     That is each model that :func:`read_model` read and each loop that :func:`zdomain.as_loop` did,
-    whether it is continuous or discrete, whether it was sampled, and its notes. Commands and
-    :func:`zdomain.design` do this for any plugin; the decorator does it for a direct call.
-    The function also runs with NumPy no stricter than it is by default.
+    whether it is continuous or discrete, whether it was sampled, and its notes; and
+    whatever was given to :func:`echo`. Commands and :func:`zdomain.design` do this for any
+    plugin, and the decorator does it for a direct call. The function also runs with NumPy no
+    stricter than it is by default.
 
     Examples
     --------

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from zdomain._arguments._readings import Reading
 from zdomain._loop._loop import Loop
 from zdomain._models._base import Model
@@ -9,25 +11,20 @@ from zdomain._models._operands import is_static
 from zdomain._models._state_space import StateSpace
 from zdomain._models._two_dof import TwoDofController
 from zdomain._results._describe import LARGEST_SHOWN
-from zdomain.exact import Matrix
+from zdomain.exact import Matrix, Polynomial
 from zdomain.formatting import number_text, value_text
 
 
 def sentences(readings: Mapping[str, Reading]) -> dict[str, str]:
     """Return, for each thing that was read, what it is and what kind of time it has."""
     found: dict[str, str] = {}
-    for name, (subject, sampled_at) in readings.items():
+    for name, (subject, how) in readings.items():
         if isinstance(subject, Loop):
             found |= _of_loop(subject)
-        elif isinstance(subject, Matrix):
-            height, width = subject.shape
-            is_small = max(height, width) <= LARGEST_SHOWN // 2
-            found[name] = value_text(subject) if is_small else f"{height}×{width}"
         elif isinstance(subject, Model | TwoDofController):
-            how = "not sampled"
-            if sampled_at is not None:
-                how = f"sampled every {number_text(sampled_at)} s through a zero-order hold"
             found[name] = _of_model(subject, how)
+        elif subject is not None:
+            found[name] = ", ".join(filter(None, [_of_value(subject), how]))
     return found
 
 
@@ -43,7 +40,7 @@ def _of_loop(loop: Loop) -> dict[str, str]:
     found = {"plant": _of_model(loop.plant, f"sampled {every} {hold}")}
     if loop.sensor is not None:
         found["sensor"] = _of_model(loop.sensor, "sampled with the plant")
-    found["controller"] = _of_model(loop.controller, f"discretised by {loop.controller_method}")
+    found["controller"] = _of_model(loop.controller, "")
     if loop.exact_computation_delay:
         found["computation_delay"] = f"{number_text(loop.exact_computation_delay)} s"
     return found
@@ -56,7 +53,15 @@ def _of_model(model: Model | TwoDofController, if_continuous: str) -> str:
         return f"{_text(model)}, discrete with a period of {number_text(model.exact_dt)} s"
     if isinstance(model, Model) and model.variable == "w":
         return f"{_text(model)}, in the w-plane"
-    return f"{_text(model)}, continuous, {if_continuous}"
+    return ", ".join(filter(None, [_text(model), "continuous", if_continuous]))
+
+
+def _of_value(value: object) -> str:
+    if isinstance(value, Matrix | np.ndarray) and max(value.shape, default=0) > LARGEST_SHOWN // 2:
+        return "×".join(map(str, value.shape))
+    if isinstance(value, Polynomial) and value.degree > LARGEST_SHOWN:
+        return f"a polynomial of degree {value.degree}"
+    return value_text(value)
 
 
 def _text(model: Model | TwoDofController) -> str:

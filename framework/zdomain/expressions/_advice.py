@@ -34,6 +34,8 @@ def for_name(name: str, following: str, words: Collection[str]) -> str:
         return f"no unit is read here; for 50 {name} in rad/s, write 2*pi*50{size}"
     if name in {"dB", "deg", "rad", "rpm"} or (name in SECONDS and len(name) > 1):
         return "no unit is read here; write the plain number, in seconds, radians or as a ratio"
+    if name.lower() in {"nan", "inf", "null", "none", "na"} or (name + following).lower() == "n/a":
+        return "a finite number is needed"
     if name in {"s", "z"}:
         return f"{name} is a model's variable, which cannot be used here"
     if name in {"t", "k", "n"} and "s" in words:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, RootCounts, Verdict, elementary, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_complex_square
+from zdomain.toolkit import echo, read_complex_square
 from zdomain_liapunov._certificate._circle import on_circle
 from zdomain_liapunov._certificate._dichotomy import Form, dichotomy
 from zdomain_liapunov._certificate._free_motion import free_motion
@@ -51,6 +51,7 @@ def certify(A: object, *, initial_state: object = None, cost_weight: object = 1)
         matrix = A
     else:
         matrix = real_matrix(read_complex_square(A, "A"), "A")
+    echo("A", matrix, "discrete, of x(k+1) = A x(k)")
     result = _guided(matrix) or _certify(matrix, matrix.characteristic(), None)
     return _with_cost(result, initial_state, cost_weight)
 

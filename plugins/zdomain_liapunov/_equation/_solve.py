@@ -7,7 +7,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, solve_liapunov, to_float
 from zdomain.formatting import value_text
-from zdomain.toolkit import read_complex_square
+from zdomain.toolkit import echo, read_complex_square
 from zdomain_liapunov._equation._solution import LiapunovSolution
 from zdomain_liapunov._equation._verdict import judge
 from zdomain_liapunov._hermitian import (
@@ -54,6 +54,8 @@ def solve(A: object, Q: object, *, continuous: bool = False) -> LiapunovSolution
     """
     given = read_complex_square(A, "A")
     n = len(given)
+    time = "continuous, of dx/dt = A x" if continuous else "discrete, of x(k+1) = A x(k)"
+    echo("A", np.array(given, dtype=object), time)
     weight = read_hermitian(Q, "Q", n)
     doubled = is_complex(given + weight)
     a, q = embedded(given, doubled=doubled), embedded(weight, doubled=doubled)

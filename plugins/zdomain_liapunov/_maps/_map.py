@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.expressions import Node, parse
-from zdomain.toolkit import read_parameters
+from zdomain.toolkit import echo, read_parameters
 from zdomain_liapunov._maps._calculus import constant, evaluate, in_doubles, jacobian
 from zdomain_liapunov._maps._notation import (
     check_quotients,
@@ -113,6 +113,9 @@ def read_map(f: object, states: object, parameters: object, size: Callable[[], i
     values = read_parameters(parameters)
     if len(names) != n or len({*names, *values}) != n + len(values):
         raise zd.InputError(f"states needs {n} names that differ, and that no parameter has")
+    if not callable(f):
+        pairs = zip(names, parts, strict=True)
+        echo("map", "; ".join(f"next {name} = {part.strip()}" for name, part in pairs), "discrete")
     with zd.located("f"):
         return Map(names=names, parameters=values, source=_source(parts, names, values), outputs=n)
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import zdomain as zd
 from zdomain import expressions, limits
 from zdomain.exact import PI, Complex, ComplexPolynomial, Polynomial, elementary
+from zdomain.toolkit import echo
 
 PolynomialLike: TypeAlias = str | Polynomial | Iterable[object]
 
@@ -29,6 +30,10 @@ def read_complex(p: PolynomialLike) -> ComplexPolynomial:
         if not polynomial:
             raise zd.InputError("it is zero, so every point is a root")
         _check_size(polynomial.degree, polynomial.bits * (4 if polynomial.imag else 1))
+    if polynomial.imag:
+        echo("polynomial", polynomial.coefficients, "in descending powers of z")
+    else:
+        echo("polynomial", polynomial.real)
     return polynomial
 
 

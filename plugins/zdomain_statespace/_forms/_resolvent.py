@@ -6,7 +6,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial
 from zdomain.formatting import polynomial_text
-from zdomain.toolkit import matrix_block, read_square
+from zdomain.toolkit import echo, matrix_block, read_square
 from zdomain_statespace._precision import check_exact_work
 from zdomain_statespace._tables import LARGEST_SHOWN
 
@@ -92,6 +92,7 @@ def resolvent(A: object) -> Resolvent:
     ([1.0, 1.0, 0.16], Matrix([[1.0, 1.0], [-0.16, 0.0]]))
     """
     a = read_square(A, "A")
+    echo("A", a, "discrete, of x(k+1) = A x(k)")
     n = a.shape[0]
     check_exact_work(a, "Leverrier's algorithm", growth=n // 10)
     matrices, coefficients = [Matrix.identity(n)], [Fraction(1)]

@@ -9,7 +9,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Root
 from zdomain.expressions import as_whole_number
 from zdomain.formatting import number_text
-from zdomain.toolkit import matrix_block, read_square
+from zdomain.toolkit import echo, matrix_block, read_square
 from zdomain_statespace._forms._constituents import constituents
 from zdomain_statespace._precision import check_exact_work, confirmed, largest, trimmed
 from zdomain_statespace._tables import LARGEST_SHOWN
@@ -116,6 +116,7 @@ def transition_matrix(A: object) -> TransitionMatrix:
     ('M_1 + M_2 k', [[0.0, 0.1], [0.0, 0.0]])
     """
     a = read_square(A, "A")
+    echo("A", a, "discrete, of x(k+1) = A x(k)")
     check_exact_work(a, "the closed form", growth=a.shape[0] // 4)
     parts = constituents(a)
     pieces: list[tuple[str, NDArray[np.float64]]] = []
