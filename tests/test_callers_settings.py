@@ -12,6 +12,7 @@ import pytest
 
 import zdomain as zd
 from tests.released.surface import COMMAND_LINES, output_of
+from zdomain_response import intersample, step
 
 # Every analysis and design, the C code, and a share of the other commands.
 LINES = [
@@ -77,3 +78,11 @@ def test_a_response_may_underflow_although_numpy_is_told_to_raise(plant):
         assert np.geterr()["under"] == "raise"
     assert not found["failed"]
     assert {"step", "intersample"} <= found["results"].keys()
+
+
+@pytest.mark.parametrize("analysis", [step, intersample])
+def test_a_direct_call_may_underflow_too(analysis):
+    loop = zd.Loop("1/((s+1)(s+700))", 0.5, dt=1)
+    expected = analysis(loop).to_dict()
+    with np.errstate(all="raise"):
+        assert analysis(loop).to_dict() == expected

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, map_poles
 from zdomain.formatting import value_text
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_deadbeat._measured import MeasuredDesign, cautions
 from zdomain_deadbeat._reference import read_reference
 from zdomain_deadbeat._responses import closed_loop
@@ -64,6 +64,7 @@ class DahlinDesign(MeasuredDesign):
         return [*blocks, zd.Text(removal)] if self.ringing_removed else blocks
 
 
+@echoing
 def dahlin(loop: zd.Loop, *, time_constant: Real, remove_ringing: bool = False) -> DahlinDesign:
     """Make the closed loop a first-order lag with the plant's dead time, by Dahlin's method.
 

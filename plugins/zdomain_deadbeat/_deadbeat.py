@@ -8,7 +8,7 @@ from zdomain.contracts import PoleAssignment
 from zdomain.exact import Polynomial, Real, precisions, to_float
 from zdomain.expressions import as_whole_number
 from zdomain.formatting import factored_text
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_deadbeat._effort import MOST_STEPS, gentlest, within_limit
 from zdomain_deadbeat._measured import cautions
 from zdomain_deadbeat._reference import read_reference
@@ -27,6 +27,7 @@ class _Settling(NamedTuple):
     residual: Fraction
 
 
+@echoing
 def deadbeat(
     loop: zd.Loop,
     *,
@@ -112,6 +113,7 @@ def deadbeat(
     return _finished(loop, plan, signal, f"damped {method}" if pole else method, settling)
 
 
+@echoing
 def characteristic_deadbeat(
     loop: zd.Loop, *, reference: object = None, frequency: Real | None = None
 ) -> DeadbeatDesign:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import frequency_text
-from zdomain.toolkit import read_choice, read_number
+from zdomain.toolkit import echoing, read_choice, read_number
 from zdomain_pid._advice import what_works
 from zdomain_pid._pid import read_gain
 from zdomain_pid._rules import Differentiation, Integration
@@ -17,6 +17,7 @@ from zdomain_pid._tuning_result import PIDDesign
 _LEAST_ANGLE = 1e-30
 
 
+@echoing
 def tune(
     loop: zd.Loop,
     *,

@@ -9,7 +9,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Polynomial
 from zdomain.expressions import as_polynomial
 from zdomain.formatting import factored_text
-from zdomain.toolkit import echo
+from zdomain.toolkit import echo, echoing
 
 # The rows of a Sylvester matrix that is still worth reading.
 _LARGEST_SHOWN = 10
@@ -78,6 +78,7 @@ class DiophantineSolution(zd.Result):
         return [*blocks, zd.Text("Every other solution is x + b t, y - a t for a polynomial t.")]
 
 
+@echoing
 def diophantine(a: object, b: object, c: object) -> DiophantineSolution:
     """Solve ``a x + b y = c`` exactly, with ``y`` of lower degree than ``a``.
 

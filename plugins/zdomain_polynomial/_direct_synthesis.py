@@ -1,6 +1,7 @@
 """Direct synthesis: the controller on the error that gives a wanted closed loop."""
 
 import zdomain as zd
+from zdomain.toolkit import echoing
 from zdomain_polynomial._closed_loop import backward, closed, loop_notes, plant_of
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
@@ -8,6 +9,7 @@ from zdomain_polynomial._stable_factors import is_stable, unstable_roots_text
 from zdomain_polynomial._targets import cannot_cancel, wanted_model
 
 
+@echoing
 def direct_synthesis(loop: zd.Loop, *, model: object) -> PolynomialDesign:
     """Find the controller M/(G (1 - M)) on the error that gives the closed loop M.
 

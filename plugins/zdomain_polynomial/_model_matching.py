@@ -1,7 +1,7 @@
 """Model matching: a given response to the reference, with two degrees of freedom."""
 
 import zdomain as zd
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import echoing, read_choice
 from zdomain_polynomial._assignment import assign_poles
 from zdomain_polynomial._closed_loop import backward
 from zdomain_polynomial._equations import equations
@@ -10,6 +10,7 @@ from zdomain_polynomial._stable_factors import ONE, unstable_roots_text
 from zdomain_polynomial._targets import INTEGRATOR, Plane, cannot_cancel, wanted_model, wanted_poles
 
 
+@echoing
 def model_matching(
     loop: zd.Loop,
     *,

@@ -3,7 +3,7 @@
 from typing import Literal
 
 import zdomain as zd
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import echoing, read_choice
 from zdomain_polynomial._assignment import assign_poles
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
@@ -13,6 +13,7 @@ from zdomain_polynomial._targets import INTEGRATOR, Plane, fixed_factor, wanted_
 _Form = Literal["rst", "regulator"]
 
 
+@echoing
 def pole_placement(
     loop: zd.Loop,
     *,

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 import zdomain as zd
 from zdomain.exact import rational
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_array
+from zdomain.toolkit import echoing, read_array
 from zdomain_rootlocus._construction._breakaways import Breakaway, breakaways
 from zdomain_rootlocus._figures import rows_figure
 from zdomain_rootlocus._geometry import (
@@ -82,6 +82,7 @@ class RootLocus(zd.Result):
         ]
 
 
+@echoing
 def root_locus(
     loop: zd.Loop, gains: ArrayLike | str | None = None, *, negative: bool = False
 ) -> RootLocus:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Real, RootCounts, Verdict
 from zdomain.formatting import number_text, pair_text
-from zdomain.toolkit import plane_series, read_numbers
+from zdomain.toolkit import echoing, plane_series, read_numbers
 from zdomain_rootlocus._construction._construction import construction
 from zdomain_rootlocus._figures import locus_line, z_plane_figure
 from zdomain_rootlocus._geometry import Geometry, open_loop, repeated
@@ -96,6 +96,7 @@ class PeriodLoci(zd.Result):
         ]
 
 
+@echoing
 def period_loci(loop: zd.Loop, periods: Sequence[Real] | str) -> PeriodLoci:
     """Compare the locus at several sampling periods.
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from zdomain.expressions import as_whole_number
+from zdomain.toolkit import echoing
 from zdomain_sweep._fields import Catalogue
 from zdomain_sweep._job import job_for
 from zdomain_sweep._judging._reading import read_requirements
@@ -24,6 +25,7 @@ from zdomain_sweep._workers._signals import Stop
 _NOMINAL = {-1: ()}
 
 
+@echoing
 def check(
     loop: Subject,
     *,

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 
 import zdomain as zd
 from zdomain.expressions import as_whole_number
+from zdomain.toolkit import echoing
 from zdomain_sweep._fields import GAIN_MARGIN, PHASE_MARGIN, Catalogue
 from zdomain_sweep._job import job_for
 from zdomain_sweep._judging._reading import read_requirements
@@ -22,6 +23,7 @@ from zdomain_sweep._workers._running import Workers
 from zdomain_sweep._workers._signals import Stop
 
 
+@echoing
 def sweep(
     loop: Subject,
     vary: Axes | None = None,

@@ -38,4 +38,6 @@ def read_json(path: Path) -> dict[str, Any]:
     if "dt" in table and not table["notes"]:
         period = number_text(table["dt"])
         table["notes"] = [f"The file has a sampling period, {period} s, so its model is discrete."]
+    elif "discrete" in table and not table["notes"]:
+        table["notes"] = ["The file marks its model as discrete, so it is not sampled."]
     return table

@@ -15,6 +15,8 @@ from zdomain.expressions._tokens import tokenize
 from zdomain.expressions._tree import Node
 from zdomain.expressions._units import FromHertz, counts_cycles, final_word, prefixed
 
+# An electrical engineer writes 1 + j2.
+_UNIT_FIRST = re.compile(r"(?<![\w.])j(\d+(?:\.\d+)?)(?![\w.])")
 _UNIT = re.compile(r"(?<![A-Za-z_])[ij](?![A-Za-z_])|(?<![A-Za-z_])j(?=pi|π|[wω])")
 
 
@@ -42,6 +44,10 @@ class Reading:
         values = parameter_values(with_scope(parameters))
         if clash := set(values) & set(variables):
             raise InputError(f"a parameter cannot be called {clash.pop()}, which is the variable")
+        if "j" not in values:
+            text = _UNIT_FIRST.sub(
+                lambda found: found[0] if found[0] in values else f"({found[1]}j)", text
+            )
         # Only where it stands alone: the i of an undefined Ki is no imaginary unit.
         self._units = frozenset(_UNIT.findall(text)).difference(values)
         self.text, self._real = text, Evaluator({"pi": PI} | values)

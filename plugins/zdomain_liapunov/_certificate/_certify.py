@@ -7,7 +7,7 @@ from dataclasses import replace
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, RootCounts, Verdict, elementary, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import echo, read_complex_square
+from zdomain.toolkit import echo, echoing, read_complex_square
 from zdomain_liapunov._certificate._circle import on_circle
 from zdomain_liapunov._certificate._dichotomy import Form, dichotomy
 from zdomain_liapunov._certificate._free_motion import free_motion
@@ -27,6 +27,7 @@ _REPEATED = (
 )
 
 
+@echoing
 def certify(A: object, *, initial_state: object = None, cost_weight: object = 1) -> Certificate:
     """Prove ``x[k+1] = A x[k]`` asymptotically stable, merely stable, or unstable.
 
@@ -56,6 +57,7 @@ def certify(A: object, *, initial_state: object = None, cost_weight: object = 1)
     return _with_cost(result, initial_state, cost_weight)
 
 
+@echoing
 def liapunov(
     loop: zd.Loop,
     *,

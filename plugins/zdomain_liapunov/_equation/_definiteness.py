@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Complex, Matrix
-from zdomain.toolkit import matrix_block
+from zdomain.expressions import as_complex_rows
+from zdomain.toolkit import matrix_block, read_parameters
 from zdomain_liapunov._equation._quadratic_form import form_matrix
 from zdomain_liapunov._hermitian import Rows, embedded, is_complex, read_hermitian, unembedded
 from zdomain_liapunov._inertia import inertia
@@ -80,7 +81,7 @@ class Definiteness(zd.Result):
         ]
 
 
-def definiteness(form: object) -> Definiteness:
+def definiteness(form: object, *, parameters: object = None) -> Definiteness:
     """Tell the sign of a quadratic or Hermitian form, with Sylvester's minors.
 
     Leading minors that are merely not negative prove nothing: those of ``[0 0; 0 -1]`` are zero.
@@ -90,6 +91,8 @@ def definiteness(form: object) -> Definiteness:
     form
         A symmetric or Hermitian matrix, or text such as ``"x1^2 - 2 x1 x2 + 3 x2^2"``, whose
         variables are single letters, numbered or not.
+    parameters
+        Values of the names in the text that are not variables.
 
     Examples
     --------
@@ -101,7 +104,9 @@ def definiteness(form: object) -> Definiteness:
     # Text is a form if it has a variable: a letter that is not the e, i or j of a number.
     if isinstance(form, str) and "[" not in form and re.search("[a-df-hk-z]", form):
         with zd.located("form"):
-            names, form = form_matrix(form)
+            names, form = form_matrix(form, read_parameters(parameters))
+    elif parameters:
+        form = as_complex_rows(form, read_parameters(parameters))
     return judge_form(read_hermitian(form, "form"), names)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, solve_liapunov, to_float
 from zdomain.formatting import value_text
-from zdomain.toolkit import echo, read_complex_square
+from zdomain.toolkit import echo, echoing, read_complex_square
 from zdomain_liapunov._equation._solution import LiapunovSolution
 from zdomain_liapunov._equation._verdict import judge
 from zdomain_liapunov._hermitian import (
@@ -23,6 +23,7 @@ from zdomain_liapunov._rounding import boundary_notes, singular_notes
 _TURNS = (Fraction(37, 101), Fraction(59, 101), Fraction(83, 101))
 
 
+@echoing
 def solve(A: object, Q: object, *, continuous: bool = False) -> LiapunovSolution:
     """Solve ``A'PA - P = -Q``, and judge ``x[k+1] = A x[k]`` by the sign of ``P``.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.formatting import number_text
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_liapunov._maps._interval import Interval
 from zdomain_liapunov._maps._map import Array, read_map
 from zdomain_liapunov._nonlinear._boxes import (
@@ -75,6 +75,7 @@ class CandidateTest(zd.Result):
         return [DECREASE, zd.Text(method_text(self.status != "evidence"))]
 
 
+@echoing
 def check_candidate(
     f: object,
     V: object,

@@ -8,6 +8,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_liapunov._maps._calculus import enclose, jacobian
 from zdomain_liapunov._maps._interval import Interval
 from zdomain_liapunov._maps._map import Array, Map, read_map
@@ -86,6 +87,7 @@ class ContractionTest(zd.Result):
         return [zd.Text(text)]
 
 
+@echoing
 def contraction(
     f: object, box: object, *, norm: object = 2, states: object = None, parameters: object = None
 ) -> ContractionTest:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import zdomain as zd
+from zdomain.toolkit import echoing
 from zdomain_liapunov._maps._calculus import enclose
 from zdomain_liapunov._maps._interval import Interval
 from zdomain_liapunov._maps._map import Array, read_map
@@ -64,6 +65,7 @@ class Equilibria(zd.Result):
         return [INDIRECT_METHOD, *parts]
 
 
+@echoing
 def equilibria(
     f: object, box: object, *, states: object = None, parameters: object = None
 ) -> Equilibria:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.expressions import as_vector
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_liapunov._certificate._certify import certify
 from zdomain_liapunov._equation._verdict import Conclusion
 from zdomain_liapunov._maps._calculus import jacobian, slopes_about
@@ -87,6 +87,7 @@ def jacobian_blocks(point: Linearization) -> list[zd.Block]:
     return [matrix_block("A", point.A), zd.Table([("eigenvalues", point.eigenvalues)])]
 
 
+@echoing
 def linearize(
     f: object, equilibrium: object, *, states: object = None, parameters: object = None
 ) -> Linearization:

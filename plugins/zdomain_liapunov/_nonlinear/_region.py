@@ -9,7 +9,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.formatting import number_text
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_liapunov._maps._calculus import enclose
 from zdomain_liapunov._maps._interval import Interval
 from zdomain_liapunov._maps._map import Array, read_map
@@ -91,6 +91,7 @@ class RegionOfAttraction(zd.Result):
         return blocks
 
 
+@echoing
 def region_of_attraction(
     f: object,
     box: object,

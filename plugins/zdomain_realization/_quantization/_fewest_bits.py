@@ -6,7 +6,7 @@ import zdomain as zd
 from zdomain import contracts
 from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
-from zdomain.toolkit import optional_result, read_number
+from zdomain.toolkit import echoing, optional_result, read_number
 from zdomain_realization._arithmetic._formats import MOST_BITS
 from zdomain_realization._law import Subject
 from zdomain_realization._quantization._recommend import what_works
@@ -41,6 +41,7 @@ class FewestBits(zd.Result):
     notes: tuple[str, ...]
 
 
+@echoing
 def fewest_bits(
     loop: Subject,
     dt: Real | None = None,

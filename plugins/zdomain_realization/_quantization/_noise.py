@@ -8,7 +8,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import Real, RootCounts, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import short_table
+from zdomain.toolkit import echoing, short_table
 from zdomain_realization._arithmetic._fixed_point import Program, plan
 from zdomain_realization._arithmetic._formats import MOST_BITS, Format, read_range
 from zdomain_realization._law import Subject
@@ -97,6 +97,7 @@ class QuantizationNoise(zd.Result):
         ]
 
 
+@echoing
 def quantization_noise(
     loop: Subject,
     *,

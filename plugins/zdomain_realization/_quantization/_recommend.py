@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_realization._arithmetic._fidelity import FAITHFUL
 from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._arithmetic._scaling import amplification
@@ -107,6 +108,7 @@ def what_works(exact: Realization, dtype: str) -> str:
     return "no structure does better even in double, so the design needs more margin"
 
 
+@echoing
 def recommend(loop: Subject, dt: Real | None = None, *, dtype: str = "float") -> Recommendation:
     """Round every structure, and recommend one.
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_number, read_signal
+from zdomain.toolkit import echoing, read_number, read_signal
 from zdomain_realization._arithmetic._runner import Overflow, Runner
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._structures._catalogue import Structure
@@ -105,6 +105,7 @@ class RoundedSimulation(zd.Result):
         return [zd.Figure(self.title, panels)]
 
 
+@echoing
 def simulate_rounded(
     controller: Subject,
     dt: Real | None = None,

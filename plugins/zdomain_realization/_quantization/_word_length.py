@@ -9,7 +9,7 @@ import zdomain as zd
 from zdomain import contracts
 from zdomain.exact import Real, Verdict
 from zdomain.formatting import number_text
-from zdomain.toolkit import optional_result, plane_series, short_table, z_plane_panel
+from zdomain.toolkit import echoing, optional_result, plane_series, short_table, z_plane_panel
 from zdomain_realization._arithmetic._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._law import Law, Subject, feedback_of
 from zdomain_realization._structures._catalogue import Structure
@@ -187,6 +187,7 @@ def _stable_margins(loop: zd.Loop | None, verdict: Verdict) -> contracts.Margins
     return optional_result("margins", loop) if loop and verdict == "stable" else None
 
 
+@echoing
 def word_length(
     loop: Subject,
     dt: Real | None = None,

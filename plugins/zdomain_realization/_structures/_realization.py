@@ -7,7 +7,7 @@ import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import echoing, read_choice
 from zdomain_realization._arithmetic._fixed_point import plan
 from zdomain_realization._arithmetic._formats import MOST_BITS, Format
 from zdomain_realization._arithmetic._runner import Overflow, Runner
@@ -133,6 +133,7 @@ def _ladder_text(ladder: tuple[float, ...]) -> str:
     return " + 1/(".join(rungs) + ")" * (len(rungs) - 1)
 
 
+@echoing
 def realize(
     controller: Subject,
     dt: Real | None = None,

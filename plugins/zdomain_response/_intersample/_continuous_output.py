@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_number, read_signal
+from zdomain.toolkit import echoing, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._drawing import FEW, TIME, curve, listing
 from zdomain_response._intersample._held_plant import held_plant
@@ -69,6 +69,7 @@ class ContinuousOutput(zd.Result):
         return [*modified_transform(), zd.Figure("Continuous output", panels)]
 
 
+@echoing
 def continuous_output(
     loop: zd.Loop,
     reference: ArrayLike | zd.Signal | str = "step",

@@ -9,6 +9,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import frequency_text, number_text
+from zdomain.toolkit import echoing
 from zdomain_response._drawing import FEW, at_time, percent, seconds
 from zdomain_response._intersample._continuous_step import ContinuousStep, continuous_step
 from zdomain_response._intersample._held_plant import HeldPlant
@@ -100,6 +101,7 @@ class Intersample(zd.Result):
         return blocks
 
 
+@echoing
 def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
     """Find the true peak, the ripple and any hidden oscillation of the continuous step response.
 

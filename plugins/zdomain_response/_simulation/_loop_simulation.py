@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_limits, read_number, read_signal
+from zdomain.toolkit import echoing, read_limits, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._drawing import TIME, curve, listing, sequence
 from zdomain_response._simulation._initial_conditions import free_motion
@@ -83,6 +83,7 @@ class LoopSimulation(zd.Result):
         return [zd.Text(order), zd.Figure("Loop simulation", panels)]
 
 
+@echoing
 def simulate_loop(
     loop: zd.Loop,
     reference: ArrayLike | zd.Signal | str = "step",

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
-from zdomain.toolkit import read_model, read_number, read_signal
+from zdomain.toolkit import echoing, read_model, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
 from zdomain_response._drawing import TIME, curve, listing, sequence
@@ -66,6 +66,7 @@ def _named(name: str, values: Floats) -> dict[str, Floats]:
     return {f"{name} {i}": column for i, column in enumerate(values.T)}
 
 
+@echoing
 def simulate(
     model: zd.Model | zd.Loop | zd.DesignResult,
     u: ArrayLike | zd.Signal | str,

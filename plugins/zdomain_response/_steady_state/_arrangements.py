@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.toolkit import read_choice, read_model, read_number
+from zdomain.toolkit import echoing, read_choice, read_model, read_number
 from zdomain_response._starred import sampled
 from zdomain_response._steady_state._steady_state import SteadyState, steady_state
 
@@ -19,6 +19,7 @@ class _Stage(NamedTuple):
     symbol: str
 
 
+@echoing
 def error_constants(
     forward: zd.Model | str,
     dt: Real,

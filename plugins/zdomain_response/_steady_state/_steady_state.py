@@ -7,6 +7,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import to_float
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_response._settling import instability
 from zdomain_response._subjects import read_loop
 
@@ -111,6 +112,7 @@ class SteadyState(zd.Result):
         return zd.Equation(name, formula, model)
 
 
+@echoing
 def steady_state(loop: zd.Loop) -> SteadyState:
     """Find the system type, the error constants and the steady-state errors.
 

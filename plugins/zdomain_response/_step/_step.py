@@ -9,7 +9,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Real, to_float
-from zdomain.toolkit import field_names, read_choice, read_model, read_number
+from zdomain.toolkit import echoing, field_names, read_choice, read_model, read_number
 from zdomain_response._channels import channels
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._transient import RESOLUTION, step_transient
@@ -26,6 +26,7 @@ _CREEPING = 1e-7
 _NO_LOOP = "This is the response of the model itself; no loop was closed around it."
 
 
+@echoing
 def step(
     loop: zd.Loop | zd.DesignResult | zd.Model | str,
     dt: Real | None = None,

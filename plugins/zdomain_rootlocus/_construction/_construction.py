@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.formatting import frequency_text, number_text, pair_text
+from zdomain.toolkit import echoing
 from zdomain_rootlocus._construction import _rules, _working
 from zdomain_rootlocus._construction._breakaways import Breakaway, breakaways
 from zdomain_rootlocus._construction._rules import CircleCrossing, Directions
@@ -107,6 +108,7 @@ class Construction(zd.Result):
         ]
 
 
+@echoing
 def construction(loop: zd.Loop, *, negative: bool = False) -> Construction:
     """Find the breakaways, asymptotes, angles and crossings.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Complex, Real, rational
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_rootlocus._construction._breakaways import breakaways
 from zdomain_rootlocus._construction._rules import circle_crossings
 from zdomain_rootlocus._dominance import Standing, standing
@@ -24,6 +24,7 @@ from zdomain_rootlocus._tracing._branches import moving_poles
 from zdomain_rootlocus._tracing._field import Field
 
 
+@echoing
 def gain_for_damping(loop: zd.Loop, damping: Real) -> LocusGain:
     """Find the positive gain for a damping ratio.
 

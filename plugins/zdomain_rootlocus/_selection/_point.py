@@ -6,6 +6,7 @@ import math
 import zdomain as zd
 from zdomain.exact import rational, to_float
 from zdomain.expressions import as_complex
+from zdomain.toolkit import echoing
 from zdomain_rootlocus._dominance import standing
 from zdomain_rootlocus._geometry import fits_a_double, moving_geometry
 from zdomain_rootlocus._selection._result import LocusGain, locus_gain
@@ -14,6 +15,7 @@ from zdomain_rootlocus._selection._result import LocusGain, locus_gain
 _OFF_LOCUS = 0.1
 
 
+@echoing
 def gain_at(loop: zd.Loop, point: complex | str) -> LocusGain:
     """Find the gain at a point of the z-plane.
 

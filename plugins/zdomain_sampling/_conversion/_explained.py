@@ -7,7 +7,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Real, nearest_whole
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_model, read_number
+from zdomain.toolkit import echoing, read_model, read_number
 from zdomain_sampling._bode import bode_figure
 from zdomain_sampling._conversion._steps import steps_back, steps_forward, steps_to_multiple
 from zdomain_sampling._discretize._matched import InfiniteZeros
@@ -105,6 +105,7 @@ def _conversion(old: zd.Model, new: zd.Model, method: str, prewarp: Real | None)
     )
 
 
+@echoing
 def explain_discretize(
     model: zd.Model | str,
     dt: Real,
@@ -143,6 +144,7 @@ def explain_discretize(
     return _conversion(given, given.discretize(T, method, **chosen), method, prewarp)
 
 
+@echoing
 def explain_to_continuous(
     model: zd.Model | str,
     dt: Real | None = None,
@@ -173,6 +175,7 @@ def explain_to_continuous(
     return _conversion(given, to_continuous(given, method, prewarp=prewarp), method, prewarp)
 
 
+@echoing
 def explain_resample(
     model: zd.Model | str,
     dt: Real,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import Polynomial
 from zdomain.formatting import frequency_text, frequency_unit, in_frequency_unit, number_text
-from zdomain.toolkit import optional_result
+from zdomain.toolkit import echoing, optional_result
 from zdomain_sampling._effects import _working
 from zdomain_sampling._effects._hidden_modes import HiddenMode, hidden_modes
 from zdomain_sampling._effects._zeros import SampledZero, classify_zeros, limit_polynomial
@@ -140,6 +140,7 @@ class SamplingEffects(zd.Result):
         return blocks
 
 
+@echoing
 def sampling_effects(loop: zd.Loop) -> SamplingEffects:
     """Judge the sampling rate, and find the modes that it hides and the zeros that it makes.
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.formatting import frequency_unit, in_frequency_unit
+from zdomain.toolkit import echoing
 from zdomain_sampling._redesign._analog import (
     analog_controller,
     analog_crossing,
@@ -132,6 +133,7 @@ class MethodComparison(zd.Result):
         return [*blocks, controller_figure(self._loop, models, self.analog_crossover)]
 
 
+@echoing
 def compare_methods(loop: zd.Loop) -> MethodComparison:
     """Compare the margins that each method leaves a controller.
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import frequency_text, list_text, number_text
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_sampling._discretize._substitution import warped_step
 from zdomain_sampling._redesign._analog import (
     analog_controller,
@@ -95,6 +95,7 @@ class Redesign(zd.DesignResult):
         return [*blocks, controller_figure(self._analog, digital, self.prewarp)]
 
 
+@echoing
 def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
     """Discretise an analog controller, prewarped but for its PI part.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_sampling._samplers._blocks import delay_notes, pulse_transfer, read_block
 from zdomain_sampling._samplers._diagrams import SAMPLER, chain_diagram
 
@@ -67,6 +67,7 @@ class Cascade(zd.Result):
         ]
 
 
+@echoing
 def cascade(*blocks: object, dt: Real, hold: str | None = None) -> Cascade:
     """Sample blocks in series, with and without samplers between.
 

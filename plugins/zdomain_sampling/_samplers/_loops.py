@@ -7,7 +7,7 @@ from typing import Final
 import zdomain as zd
 from zdomain.exact import Real, RootCounts
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_sampling._discretize._impulse import sampled_transform
 from zdomain_sampling._samplers._blocks import delay_notes, pulse_transfer, read_block
 from zdomain_sampling._samplers._diagrams import SAMPLER, loop_diagram
@@ -136,6 +136,7 @@ class SampledLoop(zd.Result):
         ]
 
 
+@echoing
 def sampled_loop(
     arrangement: int,
     *blocks: object,

@@ -9,7 +9,14 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Real, RootCounts
 from zdomain.formatting import frequency_unit, in_frequency_unit
-from zdomain.toolkit import frequency_panel, read_array, read_model, read_number, short_table
+from zdomain.toolkit import (
+    echoing,
+    frequency_panel,
+    read_array,
+    read_model,
+    read_number,
+    short_table,
+)
 from zdomain_sampling._discretize._dead_time import near_miss_notes, split_delay
 from zdomain_sampling._discretize._impulse import sampled_transform
 from zdomain_sampling._tables import MOST_ROWS
@@ -74,6 +81,7 @@ class FoldedSpectrum(zd.Result):
         ]
 
 
+@echoing
 def folded_spectrum(signal: object, dt: Real, *, frequencies: object = None) -> FoldedSpectrum:
     """Fold a signal's spectrum, as sampling does.
 

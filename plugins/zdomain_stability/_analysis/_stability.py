@@ -8,6 +8,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import Root, RootCounts, Verdict
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_stability._analysis import _working
 from zdomain_stability._analysis._cancellations import Cancellation, unstable_cancellations
 from zdomain_stability._analysis._gain_ranges import Interval, gain_intervals, unresolved_gains
@@ -177,6 +178,7 @@ class Stability(zd.Result):
         return blocks
 
 
+@echoing
 def stability(loop: zd.Loop) -> Stability:
     """Judge a loop's internal stability, and find every stable range of gain.
 

@@ -10,7 +10,7 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Real
 from zdomain.formatting import frequency_unit, in_frequency_unit, number_text
-from zdomain.toolkit import read_number, short_table
+from zdomain.toolkit import echoing, read_number, short_table
 from zdomain_stability._periods._probe import Probe
 from zdomain_stability._periods._search import ACCURACY, Search
 
@@ -111,6 +111,7 @@ def _frequencies_text(frequencies: tuple[float | None, float | None]) -> str:
     return " and ".join(number_text(in_frequency_unit(w)) for w in frequencies if w is not None)
 
 
+@echoing
 def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
     """Find the ranges of sampling period for which a loop is stable.
 

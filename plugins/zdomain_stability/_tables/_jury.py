@@ -18,6 +18,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import ComplexPolynomial, Polynomial, rounded
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_stability._tables._polynomial_reader import PolynomialLike, read_real
 from zdomain_stability._tables._reduction import Step, count, reduce, singular_case
 from zdomain_stability._tables._table_test import MOST_COLUMNS, TableTest, too_wide
@@ -164,6 +165,7 @@ class JuryTest(TableTest):
         return blocks
 
 
+@echoing
 def jury(p: PolynomialLike) -> JuryTest:
     """Count the roots of a real polynomial in z by Jury's table.
 

@@ -24,6 +24,7 @@ from typing import Literal
 import zdomain as zd
 from zdomain.exact import Polynomial, RootCounts
 from zdomain.formatting import number_text, polynomial_text
+from zdomain.toolkit import echoing
 from zdomain_stability._tables._polynomial_reader import PolynomialLike, read_real
 from zdomain_stability._tables._table_test import MOST_COLUMNS, TableTest, too_wide
 
@@ -139,6 +140,7 @@ def _failure(rows: tuple[_Row, ...], at_one: int) -> str | None:
     return None
 
 
+@echoing
 def routh(p: PolynomialLike) -> RouthTest:
     """Count the roots of a real polynomial in z by the bilinear map and Routh's array.
 

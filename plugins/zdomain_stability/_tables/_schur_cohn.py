@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import zdomain as zd
 from zdomain.exact import elementary
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_stability._tables._polynomial_reader import PolynomialLike, read_complex
 from zdomain_stability._tables._reduction import Step, count, reduce, singular_case
 from zdomain_stability._tables._table_test import MOST_COLUMNS, TableTest, too_wide
@@ -76,6 +77,7 @@ def _size_text(step: Step) -> str:
     return number_text(size)
 
 
+@echoing
 def schur_cohn(p: PolynomialLike) -> SchurCohnTest:
     """Count the roots of a real or complex polynomial in z by the Schur-Cohn recursion.
 

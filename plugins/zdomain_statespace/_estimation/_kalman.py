@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Matrix, Real
 from zdomain.formatting import number_text
-from zdomain.toolkit import matrix_block, read_choice
+from zdomain.toolkit import echoing, matrix_block, read_choice
 from zdomain_statespace._estimation._estimator import Estimator, full_order
 from zdomain_statespace._feedback import ESTIMATION
 from zdomain_statespace._figures import pole_map
@@ -94,6 +94,7 @@ class KalmanFilter(Estimator):
         ]
 
 
+@echoing
 def kalman(
     model: zd.Model | str,
     dt: Real | None = None,

@@ -6,7 +6,7 @@ from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Complex, Matrix, Real
-from zdomain.toolkit import matrix_block, read_choice
+from zdomain.toolkit import echoing, matrix_block, read_choice
 from zdomain_statespace._estimation._estimator import Estimator, estimator_model, full_order
 from zdomain_statespace._feedback import ESTIMATION, check_stabilisable
 from zdomain_statespace._figures import pole_map
@@ -75,6 +75,7 @@ class Observer(Estimator):
         ]
 
 
+@echoing
 def observer(
     model: zd.Model | str,
     dt: Real | None = None,

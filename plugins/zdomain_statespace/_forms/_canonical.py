@@ -5,7 +5,7 @@ from typing import Literal
 import zdomain as zd
 from zdomain.exact import Matrix, Real
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_choice, read_matrix, read_model
+from zdomain.toolkit import echoing, read_choice, read_matrix, read_model
 from zdomain_statespace._chains import Chains, controllability_matrix, indices
 from zdomain_statespace._feedback import CONTROL, ESTIMATION, Role
 from zdomain_statespace._forms._jordan import Chain, jordan_chains
@@ -21,6 +21,7 @@ Form = Literal["controllable", "observable", "diagonal", "jordan"]
 _CLOSE = 1e-6
 
 
+@echoing
 def similarity(model: zd.Model | str, dt: Real | None = None, *, T: object) -> StateForm:
     """Change to the coordinates ``w`` with ``x = T w``, exactly.
 
@@ -48,6 +49,7 @@ def similarity(model: zd.Model | str, dt: Real | None = None, *, T: object) -> S
     return StateForm(form="given", model=_transformed(system, basis, basis.inverse()), T=basis)
 
 
+@echoing
 def canonical_form(
     model: zd.Model | str, dt: Real | None = None, *, form: Form = "controllable"
 ) -> StateForm:

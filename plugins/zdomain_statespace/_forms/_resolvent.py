@@ -6,7 +6,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial
 from zdomain.formatting import polynomial_text
-from zdomain.toolkit import echo, matrix_block, read_square
+from zdomain.toolkit import echo, echoing, matrix_block, read_square
 from zdomain_statespace._precision import check_exact_work
 from zdomain_statespace._tables import LARGEST_SHOWN
 
@@ -68,6 +68,7 @@ class Resolvent(zd.Result):
         ]
 
 
+@echoing
 def resolvent(A: object) -> Resolvent:
     """Find the resolvent and the characteristic and minimal polynomials, by Leverrier's algorithm.
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import zdomain as zd
 from zdomain.exact import Real
+from zdomain.toolkit import echoing
 from zdomain_statespace._figures import pole_map
 from zdomain_statespace._forms._zeros import zero_polynomial
 from zdomain_statespace._modes import boundary_of, spectrum, unstable, values
@@ -69,6 +70,7 @@ class TransferMatrix(zd.Result):
         return blocks
 
 
+@echoing
 def transfer_matrix(model: zd.Model | str, dt: Real | None = None) -> TransferMatrix:
     """Find the matrix of transfer functions, with its poles and transmission zeros.
 

@@ -9,7 +9,7 @@ import zdomain as zd
 from zdomain.exact import Matrix, Root
 from zdomain.expressions import as_whole_number
 from zdomain.formatting import number_text
-from zdomain.toolkit import echo, matrix_block, read_square
+from zdomain.toolkit import echo, echoing, matrix_block, read_square
 from zdomain_statespace._forms._constituents import constituents
 from zdomain_statespace._precision import check_exact_work, confirmed, largest, trimmed
 from zdomain_statespace._tables import LARGEST_SHOWN
@@ -100,6 +100,7 @@ class TransitionMatrix(zd.Result):
         ]
 
 
+@echoing
 def transition_matrix(A: object) -> TransitionMatrix:
     """Find ``A**k`` in closed form, for any Jordan structure.
 

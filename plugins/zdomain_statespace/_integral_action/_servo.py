@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Matrix, Real
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_statespace._feedback import CONTROL, NAMED_WEIGHTS
 from zdomain_statespace._integral_action._integrators import cost_problem, with_integrators
 from zdomain_statespace._optimal._lqr import Regulator, regulate
@@ -73,6 +73,7 @@ class Servo(zd.Result):
         ]
 
 
+@echoing
 def servo(
     model: zd.Model | str, dt: Real | None = None, *, poles: object, plane: Plane = "z"
 ) -> Servo:
@@ -108,6 +109,7 @@ def servo(
     return _servo(plant, pair, assign(*pair, wanted, CONTROL))
 
 
+@echoing
 def lq_servo(
     model: zd.Model | str,
     dt: Real | None = None,

@@ -1,7 +1,7 @@
 """A loop's controller by LQG: a linear-quadratic regulator on a Kalman filter's estimate."""
 
 import zdomain as zd
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import echoing, read_choice
 from zdomain_statespace._estimation._kalman import FilterKind, estimate
 from zdomain_statespace._feedback import CONTROL, ESTIMATION, NAMED_WEIGHTS, check_stabilisable
 from zdomain_statespace._integral_action._integrators import cost_problem
@@ -11,6 +11,7 @@ from zdomain_statespace._optimal._lqr import regulate
 from zdomain_statespace._reachability import Split
 
 
+@echoing
 def lqg(
     loop: zd.Loop,
     *,

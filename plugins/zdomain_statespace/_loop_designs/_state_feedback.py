@@ -6,7 +6,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Complex
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_choice, read_poles
+from zdomain.toolkit import echoing, read_choice, read_poles
 from zdomain_statespace._estimation._observer import Kind, observe, observer_order
 from zdomain_statespace._feedback import CONTROL
 from zdomain_statespace._loop_designs._plant import DesignPlant
@@ -18,6 +18,7 @@ from zdomain_statespace._reachability import Split
 _ORIGIN = Complex(Fraction(0))
 
 
+@echoing
 def state_feedback(
     loop: zd.Loop,
     *,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Matrix, settled, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import matrix_block, read_matrix
+from zdomain.toolkit import echoing, matrix_block, read_matrix
 from zdomain_statespace._figures import sequence_panel
 from zdomain_statespace._optimal._lqr import riccati_equations
 from zdomain_statespace._optimal._riccati import Riccati
@@ -84,6 +84,7 @@ class _Plan(NamedTuple):
     bits: int
 
 
+@echoing
 def finite_lqr(
     A: object,
     B: object,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Matrix, Root, to_float
 from zdomain.formatting import number_text
-from zdomain.toolkit import matrix_block, read_matrix
+from zdomain.toolkit import echoing, matrix_block, read_matrix
 from zdomain_statespace._feedback import (
     CONTROL,
     Role,
@@ -112,6 +112,7 @@ def riccati_equations(new: str, old: str, gain: str, *, cross: bool) -> list[zd.
     ]
 
 
+@echoing
 def lqr(A: object, B: object, Q: object, R: object, N: object = None) -> Regulator:
     """Find the stabilising feedback ``u = -K x`` of least quadratic cost.
 

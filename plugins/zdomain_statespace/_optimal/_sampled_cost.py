@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain.exact import Matrix, Real, transition
-from zdomain.toolkit import matrix_block, read_number
+from zdomain.toolkit import echoing, matrix_block, read_number
 from zdomain_statespace._optimal._lqr import Regulator, lqr
 from zdomain_statespace._optimal._weights import read_weights
 from zdomain_statespace._precision import BITS, symmetric, trimmed
@@ -60,6 +60,7 @@ class DiscreteCost(zd.Result):
         ]
 
 
+@echoing
 def discrete_cost(
     model: zd.Model | str, dt: Real, Q: object, R: object, N: object = None
 ) -> DiscreteCost:
@@ -119,6 +120,7 @@ def _integral(F: Matrix, W: Matrix, T: Fraction) -> Matrix:
     return total
 
 
+@echoing
 def sampled_lqr(
     model: zd.Model | str, dt: Real, Q: object, R: object, N: object = None
 ) -> Regulator:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import zdomain as zd
 from zdomain.exact import Complex, Matrix, Polynomial, Real
-from zdomain.toolkit import read_choice, read_number, read_poles
+from zdomain.toolkit import echoing, read_choice, read_number, read_poles
 from zdomain_statespace._chains import indices
 from zdomain_statespace._feedback import CONTROL, Role, check_stabilisable, rounding_effect
 from zdomain_statespace._modes import named, spectrum, unstable, values
@@ -22,6 +22,7 @@ _SAME_MODE = 1e-6
 _NOT_SAMPLED = "A and B were taken as discrete, and not sampled. Only the poles were mapped to z."
 
 
+@echoing
 def place(
     A: object, B: object, poles: object, *, plane: Plane = "z", dt: Real | None = None
 ) -> Placement:

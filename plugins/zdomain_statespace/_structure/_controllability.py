@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.exact import Matrix, Real
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_statespace._chains import controllability_matrix, indices
 from zdomain_statespace._modes import boundary_of, named, unstable, values
 from zdomain_statespace._reachability import Split, doubt_notes
@@ -139,6 +139,7 @@ class Observability(zd.Result):
         return blocks
 
 
+@echoing
 def controllability(model: zd.Model | str, dt: Real | None = None) -> Controllability:
     """Test controllability, stabilisability and output controllability, in exact arithmetic.
 
@@ -177,6 +178,7 @@ def controllability(model: zd.Model | str, dt: Real | None = None) -> Controllab
     )
 
 
+@echoing
 def observability(model: zd.Model | str, dt: Real | None = None) -> Observability:
     """Test observability and detectability, in exact arithmetic.
 

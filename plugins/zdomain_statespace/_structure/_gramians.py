@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Matrix, Real, solve_liapunov, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_statespace._modes import boundary_of, named, spectrum, unstable, values
 from zdomain_statespace._precision import BITS, confirmed, largest, symmetric, trimmed
 from zdomain_statespace._state_model import read_state_model
@@ -68,6 +68,7 @@ class Gramians(zd.Result):
         ]
 
 
+@echoing
 def gramians(
     model: zd.Model | str, dt: Real | None = None, *, samples: int | None = None
 ) -> Gramians:

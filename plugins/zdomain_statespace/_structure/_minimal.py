@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain.toolkit import matrix_block
+from zdomain.toolkit import echoing, matrix_block
 from zdomain_statespace._modes import boundary_of, named, unstable, values
 from zdomain_statespace._reachability import Split, doubt_notes
 from zdomain_statespace._state_model import read_state_model
@@ -55,6 +55,7 @@ class MinimalRealization(zd.Result):
         ]
 
 
+@echoing
 def minimal_realization(model: zd.Model | str, dt: Real | None = None) -> MinimalRealization:
     """Remove the modes that are exactly uncontrollable or unobservable, and name them.
 

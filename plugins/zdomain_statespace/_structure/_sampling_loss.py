@@ -9,7 +9,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Complex, Matrix, Real, pathological_periods, share_image, to_float
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_number
+from zdomain.toolkit import echoing, read_number
 from zdomain_statespace._forms._jordan import jordan_chains
 from zdomain_statespace._modes import named
 from zdomain_statespace._precision import BITS, normalised
@@ -82,6 +82,7 @@ def _cell(modes: Sequence[complex]) -> str:
     return named(modes, "s") if modes else ""
 
 
+@echoing
 def sampling_loss(model: zd.Model | str, *, up_to: Real) -> SamplingLoss:
     """Find the periods at which a zero-order hold loses controllability or observability.
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import zdomain as zd
 from zdomain.exact import Matrix, Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import read_matrix
+from zdomain.toolkit import echoing, read_matrix
 from zdomain_statespace._chains import indices, krylov
 from zdomain_statespace._figures import sequence_panel
 from zdomain_statespace._modes import named, values
@@ -75,6 +75,7 @@ class Steering(zd.Result):
         ]
 
 
+@echoing
 def steer(
     model: zd.Model | str,
     dt: Real | None = None,

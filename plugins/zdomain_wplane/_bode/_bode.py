@@ -9,7 +9,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain.formatting import frequencies_in, frequency_unit, in_frequency_unit
-from zdomain.toolkit import bode_panels, read_array, read_model
+from zdomain.toolkit import bode_panels, echoing, read_array, read_model
 from zdomain_wplane._grid import plotted_frequencies
 from zdomain_wplane._response import Complexes, Floats, magnitude_db
 
@@ -76,6 +76,7 @@ class Bode(zd.Result):
         return "rad/s" if self._model.variable == "w" else frequency_unit()
 
 
+@echoing
 def bode(
     model: zd.Model | str,
     dt: Real | None = None,

@@ -9,7 +9,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain.formatting import frequency_text, number_text
-from zdomain.toolkit import read_model, read_number
+from zdomain.toolkit import echoing, read_model, read_number
 from zdomain_wplane._response import Floats, angle_in_degrees, period_of
 
 # The figure shows two cycles or at least this many samples, and skips samples to keep a cycle to
@@ -80,6 +80,7 @@ class SteadySinusoid(zd.Result):
         ]
 
 
+@echoing
 def steady_sinusoid(
     model: zd.Model | str,
     dt: Real | None = None,

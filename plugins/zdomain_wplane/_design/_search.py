@@ -10,7 +10,7 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, rational, to_float
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_choice
+from zdomain.toolkit import echoing, read_choice
 from zdomain_wplane._design._candidates import LAG_RATIO, LEAD_RATIO, candidates
 from zdomain_wplane._design._compensators import LAG, LEAD, Structure, plain_gains
 from zdomain_wplane._design._result import WPlaneDesign
@@ -33,6 +33,7 @@ _SCREEN_ERROR = 1e-3
 _MOST_CHECKS = 6
 
 
+@echoing
 def w_plane(
     loop: zd.Loop,
     *,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import RootCounts
 from zdomain.formatting import number_text
+from zdomain.toolkit import echoing
 from zdomain_wplane._margins._closed_loop import ClosedLoopResponse
 from zdomain_wplane._margins._crossovers import (
     GainCrossover,
@@ -241,6 +242,7 @@ class Margins(zd.Result):
         ]
 
 
+@echoing
 def margins(loop: zd.Loop) -> Margins:
     """Find the gain, phase, delay, modulus and disk margins, and the bandwidth.
 

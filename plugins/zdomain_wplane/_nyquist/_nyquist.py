@@ -12,7 +12,7 @@ from zdomain.formatting import (
     list_text,
     number_text,
 )
-from zdomain.toolkit import short_table
+from zdomain.toolkit import echoing, short_table
 from zdomain_wplane._nyquist._figures import nyquist_figures
 from zdomain_wplane._nyquist._winding import AxisCrossing, Winding
 
@@ -99,6 +99,7 @@ class Nyquist(zd.Result):
         ]
 
 
+@echoing
 def nyquist(loop: zd.Loop) -> Nyquist:
     """Count the encirclements of -1, and so the closed-loop poles outside the unit circle.
 
