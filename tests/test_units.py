@@ -79,6 +79,7 @@ export --plant "1/(s+1)" --controller "1+1/s" --dt 0.1 --control-limits 3 --anti
 frequency sinusoid "1/(s+1)" --dt 0.2 --frequency 2 --phase 30
 pid make 2 --dt 0.1 --integral-time 4 --derivative-time 0.5 --control-limits 3 --anti-windup tracking --tracking-time 0.5
 realization code "(z-0.5)/(z-1)" --dt 0.1 --control-limits 3 --anti-windup tracking --tracking-time 0.5
+realization fewest-bits "1/(z-0.9)" --dt 0.1
 realization fewest-bits servo.toml --gain-margin-db 2
 realization simulate "1/(z-0.5)" --dt 1 --samples 4 --reference sine --frequency 0.5
 realization simulate-loop --plant "1/(s+1)" --dt 1 --samples 4 --reference sine --frequency 0.5

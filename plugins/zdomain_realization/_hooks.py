@@ -17,14 +17,19 @@ from zdomain_realization._structures._realization import realize
 
 
 def _on_loop(function: Callable[..., zd.Result]) -> Callable[..., zd.Result]:
-    """Return the function with a loop as its subject, so that its command reads a loop file."""
+    """Return the function with a loop as its subject, so that its command reads a loop file.
+
+    One that has ``dt`` can also be given a controller alone.
+    """
 
     @functools.wraps(function)
     def command(loop: zd.Loop, **options: Any) -> zd.Result:
         return function(loop, **options)
 
     first, *rest = inspect.signature(function).parameters.values()
-    kept = [first.replace(name="loop", annotation=zd.Loop), *(p for p in rest if p.name != "dt")]
+    options = [p.replace(kind=p.KEYWORD_ONLY) for p in rest]
+    subject = zd.Loop | zd.Controller if any(p.name == "dt" for p in rest) else zd.Loop
+    kept = [first.replace(name="loop", annotation=subject), *options]
     vars(command)["__signature__"] = inspect.Signature(kept)
     return command
 

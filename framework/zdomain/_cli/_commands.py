@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ import click
 from zdomain._arguments._parameters import read_parameters
 from zdomain._arguments._readings import echo_loop
 from zdomain._cli import _loop_options, _output, _settings
+from zdomain._cli._controller_alone import by_method, typed_controller
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
 from zdomain._errors import InputError, PluginError, ZDomainError
 from zdomain._files._loop_file import LoopFile
@@ -21,6 +23,7 @@ from zdomain._models._base import Model
 from zdomain._models._convert import as_model
 from zdomain._models._from_table import Table
 from zdomain._models._from_text import optional_period
+from zdomain._models._two_dof import Controller
 from zdomain._offerings import Offering
 from zdomain._results._echo import echoing
 from zdomain._results._report import Report
@@ -104,10 +107,14 @@ def function_command(
 ) -> click.Command:
     """Return a command with the parameters of ``function``, which calls ``run`` with them."""
     parameters = parameters_of(function)
-    loop = next((p for p in parameters if p.kinds in {(Loop,), (LoopFile,)}), None)
+    kinds_of_loop = {(Loop,), (LoopFile,), (Loop, Controller)}
+    loop = next((p for p in parameters if p.kinds in kinds_of_loop), None)
     loop = parameters[0] if first_is_loop else loop
     taken = _output.NAMES | (_loop_options.NAMES if loop else frozenset())
     own = {_free_name(p.name.lower(), taken, name): p for p in parameters if p is not loop}
+    takes_controller = loop is not None and Controller in loop.kinds
+    if takes_controller:
+        own = {key: p for key, p in own.items() if p.name != "dt"}
     arguments = {
         key: p
         for key, p in own.items()
@@ -121,10 +128,12 @@ def function_command(
 
     def callback(**given: Any) -> int:
         typed = {key: given[key] for key in own if _given(given[key])}
-        source = None if loop is None else _loop_options.loop_file_from(given, typed)
+        alone = typed_controller(given) if takes_controller else None
+        source = _loop_options.loop_file_from(given, typed) if loop and not alone else None
         shell = given if loop or takes_settings else {}
-        if takes_settings:
-            _settings.check_used(_settings.settings(given["set"]), typed, "command")
+        if takes_settings or alone:
+            texts = [typed, alone, given["dt"]] if alone else typed
+            _settings.check_used(_settings.settings(given["set"]), texts, "command")
         with _with_settings(shell, source), frequencies_in(_output.unit_from(given, source)):
             result = echoing(result_of)(typed, given, source)
             if not isinstance(result, Result):
@@ -143,6 +152,9 @@ def function_command(
             values[loop.name] = (
                 _noted(source) if loop.kinds == (LoopFile,) else as_loop(source.loop())
             )
+        elif loop is not None and (alone := typed_controller(given)):
+            controller = _value(replace(loop, kinds=(Model, str)), alone, given, given["discrete"])
+            values |= {loop.name: by_method(controller, given), "dt": given["dt"]}
         return _call(run, parameters, values)
 
     described = "".join(f"\n\n{key.upper()}: {p.help}" for key, p in arguments.items() if p.help)

@@ -32,7 +32,7 @@ _TIMES = ("dt", "computation_delay", "prewarp")
 
 def loop_parameters() -> list[click.Parameter]:
     return [
-        click.Argument(["loop_file"], required=False, type=click.Path(path_type=Path)),
+        click.Argument(["loop_file"], required=False),
         *(
             click.Option(["--" + name.replace("_", "-")], metavar=metavar, help=text)
             for name, (metavar, text) in _FLAGS.items()
@@ -49,7 +49,7 @@ def discrete_option(subject: str) -> click.Option:
 
 def loop_file_from(given: Mapping[str, Any], options: object = ()) -> LoopFile:
     """Return the loop that the arguments describe. ``--set`` may also serve the ``options``."""
-    path: Path | None = given["loop_file"]
+    path = None if given["loop_file"] is None else Path(given["loop_file"])
     if path is None and given["plant"] is None:
         raise InputError('give a loop file, or a plant such as --plant "1/(s(s+1))" --dt 1')
     document: dict[str, Any] = {}

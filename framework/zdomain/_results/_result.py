@@ -72,12 +72,12 @@ class Result:
         return {
             **vars(self),
             "_frequency_unit": self._origin.unit,
-            "_readings": self._origin.readings,
+            "_input_readings": self._origin.readings,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        unit, readings = vars(self).pop("_frequency_unit", None), vars(self).pop("_readings", None)
+        unit, readings = vars(self).pop("_frequency_unit", None), vars(self).pop("_input_readings", None)
         object.__setattr__(self, "_origin", self._origin._replace(unit=unit, readings=readings))
         Result.__post_init__(self)
 

@@ -204,6 +204,7 @@ def _result(
     return RootLocusDesign(
         controller=controller,
         loop=finished,
+        original=loop,
         placed_pole=judged.root.value,
         damping=-log.real / abs(log),
         natural_frequency=abs(log) / loop.dt,

@@ -130,6 +130,7 @@ def observer_design(
     return ObserverDesign(
         controller=finished.controller,
         loop=finished,
+        original=loop,
         gain=K[:, :n],
         integral_gain=0 - K[:, n:] if K.shape[1] > n else None,
         observer_gain=estimator.gain,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, get_args
 
@@ -90,7 +91,7 @@ def w_plane(
     for tried in structures:
         for design in search.promising(tried):
             if design and design.margins.stable and not wanted.shortfalls(design.margins):
-                return design
+                return replace(design, original=loop)
     raise zd.NoSolutionError(search.failure(structure or "gain, lead, lag or lag-lead"))
 
 

@@ -49,3 +49,23 @@ def test_both_simulations_read_a_reference_alike(cli, group, reference, expected
 def test_sections_are_understood_as_the_filter_and_not_as_gains(cli):
     found = cli("realization", "show", "[0 1 0 1 -0.5 0]", "--dt", 1, "--format", "json").json()
     assert found["understood"]["controller"].startswith("1/(z - 0.5), discrete")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["1/(z-0.9)"],
+        ["--controller", "1/(z-0.9)"],
+        ["1/(z-a)", "--set", "a=0.9"],
+        ["[0 1 0 1 -0.9 0]"],
+    ],
+)
+def test_a_filter_is_rounded_with_no_plant(cli, words):
+    options = "--dt", 1, "--dtype", "q7", "--structure", "direct"
+    assert f"0.9    {115 / 128:.6g}" in cli("realization", "word-length", *words, *options).out
+
+
+@pytest.mark.parametrize("command", ["export", "realization recommend", "realization fewest-bits"])
+def test_other_commands_need_no_plant_either(cli, command):
+    assert cli(*command.split(), "--controller", "1/(z-0.9)", "--dt", 1).status == 0
+    assert "needs a plant" in cli(*command.split(), "1/(z-0.9)", "--dt", 1, "--sensor", 2).err

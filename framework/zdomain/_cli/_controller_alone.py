@@ -1,0 +1,52 @@
+"""A controller or a filter with no plant, for a command that takes ``Loop | Controller``.
+
+Such a command has an option ``dt``, which is given only with a controller alone.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from zdomain._errors import InputError, located
+from zdomain._models._convert import as_model
+from zdomain.expressions._advice import names_a_file
+
+_OF_THE_PLANT = ("sensor", "input", "output", "computation_delay", "hold")
+
+
+def typed_controller(given: Mapping[str, Any]) -> str | None:
+    """Return the controller if there is no plant: in place of the loop file, or as its flag."""
+    subject, flagged = given["loop_file"], given["controller"]
+    if given["plant"] is not None:
+        return None
+    if subject is None:
+        if flagged is None:
+            raise InputError('give a loop file, --plant, or a filter such as "1/(z-0.9)" --dt 1')
+        return str(flagged)
+    is_model_file = Path(subject).suffix.lower() in {".json", ".mat", ".npz"}
+    is_file = names_a_file(subject) or _exists(subject)
+    return str(subject) if flagged is None and (is_model_file or not is_file) else None
+
+
+def _exists(text: str) -> bool:
+    try:
+        return Path(text).is_file()
+    except OSError:  # An expression may be too long for a file's name.
+        return False
+
+
+def by_method(controller: object, given: Mapping[str, Any]) -> object:
+    """Return the controller, discretised if a method is chosen; or refuse a plant's flag."""
+    for name in _OF_THE_PLANT:
+        if given[name] is not None:
+            raise InputError(f"--{name.replace('_', '-')} needs a plant; give --plant")
+    dt, method, prewarp = given["dt"], given["controller_method"], given["prewarp"]
+    if dt is None or not (method or prewarp):
+        return controller
+    with located("controller"):
+        model = as_model(controller, dt)
+        if model.is_discrete:
+            return model
+        method, options = method or "tustin", {"prewarp": prewarp} if prewarp else {}
+        sampled = model.discretize(dt, method, **options)
+    return sampled.with_notes(f"The continuous controller was discretised by {method}.")
