@@ -54,9 +54,9 @@ def test_every_public_function_of_a_model_or_a_loop_is_echoing():
 def test_a_direct_call_says_whether_it_sampled():
     sampled = f"{SHOWN}, continuous, sampled every 0.1 s through a zero-order hold"
     result = controllability(TEXT, 0.1)
-    assert result.to_dict()["understood"] == {"model": sampled}
+    assert json.loads(result.render("json"))["understood"] == {"model": sampled}
     assert sampled in " ".join(str(pickle.loads(pickle.dumps(result))).split())
-    assert controllability(TEXT).to_dict()["understood"] == {
+    assert json.loads(controllability(TEXT).render("json"))["understood"] == {
         "model": f"{SHOWN}, continuous, not sampled"
     }
 
@@ -90,7 +90,7 @@ def test_what_a_reader_assumed_reaches_the_result_and_standard_error(cli, tmp_pa
 def test_a_report_shows_its_loop_once():
     report = zd.analyze(zd.Loop("1/s", dt=1), only=["stability", "margins"])
     assert "Understood" not in str(report)
-    assert "understood" not in json.dumps(report.to_dict())
+    assert "understood" not in report.render("json")
 
 
 def test_a_stranger_s_command_says_it_too_and_takes_the_same_options(cli):

@@ -159,7 +159,9 @@ def other_functions():
         module = importlib.import_module(package)
         found += filter(inspect.isfunction, (getattr(module, name) for name in module.__all__))
     run = {inspect.unwrap(function) for _, function in by_command()}
-    return {function.__name__: function for function in found if function not in run}
+    return {
+        function.__name__: function for function in found if inspect.unwrap(function) not in run
+    }
 
 
 def quantities_of(function):

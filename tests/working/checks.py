@@ -11,9 +11,14 @@ from zdomain.formatting import value_text
 
 
 def blocks_of(shown, kind):
-    """Return the blocks of one kind, from a result with its working or from a list of blocks."""
+    """Return the blocks of one kind, from a result with its working or from a list of blocks.
+
+    The echo of the input is left out, since it is the same for every method.
+    """
     found = []
     for block in shown.blocks(explain=True) if isinstance(shown, zd.Result) else shown:
+        if isinstance(block, zd.Section) and block.title == "Understood as":
+            continue
         if isinstance(block, kind):
             found.append(block)
         if isinstance(block, zd.Section):

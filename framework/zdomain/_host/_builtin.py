@@ -11,8 +11,12 @@ from zdomain._results._terminal import write_text
 
 
 def write_json(result: Result) -> str:
-    """Write the fields as strict JSON."""
-    return json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
+    """Write the fields as strict JSON, and what was understood unless they hold the whole loop."""
+    fields = result.to_dict()
+    if "loop" not in fields and (sentences := result._input_sentences()):
+        notes = result._notes_on_input()
+        fields.setdefault("understood", {**sentences, **({"notes": notes} if notes else {})})
+    return json.dumps(fields, indent=2, allow_nan=False) + "\n"
 
 
 @hookimpl

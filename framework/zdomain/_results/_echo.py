@@ -33,8 +33,14 @@ def echoing(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Val
     >>> @echoing
     ... def order(model, dt=None):
     ...     return Order(read_model(model, dt, sample=True).order)
-    >>> order("1/s", dt=0.1).to_dict()["understood"]
-    {'model': '1/s, continuous, sampled every 0.1 s through a zero-order hold'}
+    >>> print(order("1/s", dt=0.1))
+    Order
+    =====
+    <BLANKLINE>
+    order  1
+    <BLANKLINE>
+    Understood as
+      model  1/s, continuous, sampled every 0.1 s through a zero-order hold
     """
 
     @functools.wraps(function)

@@ -27,6 +27,10 @@ class lazy_field(cached_property[_Value]):
     {'side': 3, 'area': 9}
     """
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A class from a script goes to a worker by value, and Python 3.11's lock cannot.
+        return type(self), (self.func,), {"attrname": self.attrname}
+
 
 def field_names(kind: type, *, lazy: bool = True) -> tuple[str, ...]:
     """Return the names of the fields of a result's class, with or without the ``lazy`` ones."""

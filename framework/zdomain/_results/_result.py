@@ -77,7 +77,10 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        unit, readings = vars(self).pop("_frequency_unit", None), vars(self).pop("_input_readings", None)
+        unit, readings = (
+            vars(self).pop("_frequency_unit", None),
+            vars(self).pop("_input_readings", None),
+        )
         object.__setattr__(self, "_origin", self._origin._replace(unit=unit, readings=readings))
         Result.__post_init__(self)
 
@@ -105,17 +108,8 @@ class Result:
 
     @at_origin
     def to_dict(self) -> dict[str, Any]:
-        """Return the fields as strict JSON values.
-
-        ``understood`` says how the input was read, unless the fields hold the whole loop.
-        """
-        fields = {name: plain(value) for name, value in public_fields(self).items()}
-        understood: dict[str, Any] = {} if "loop" in fields else self._input_sentences()
-        if understood:
-            if notes := self._notes_on_input():
-                understood["notes"] = notes
-            fields.setdefault("understood", understood)
-        return fields
+        """Return the fields as strict JSON values."""
+        return {name: plain(value) for name, value in public_fields(self).items()}
 
     def _input_sentences(self) -> dict[str, str]:
         return sentences(self._origin.readings or {})

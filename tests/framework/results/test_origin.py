@@ -6,6 +6,7 @@ import pickle
 from dataclasses import dataclass
 from functools import cached_property
 
+import cloudpickle
 import pytest
 
 import zdomain as zd
@@ -148,3 +149,15 @@ def test_a_commands_own_hz_option_is_left_to_it(cli):
 
     with zd.Host([Tone()]).activate():
         assert "5 rad/s" in cli("tone", "--hz", 5).out
+
+
+def test_a_class_with_a_lazy_field_can_be_sent_to_a_worker_by_value():
+    @dataclass(frozen=True)
+    class Square(zd.Result):
+        side: int
+
+        @zd.lazy_field
+        def area(self):
+            return self.side**2
+
+    assert pickle.loads(cloudpickle.dumps(Square))(3).to_dict() == {"side": 3, "area": 9}

@@ -38,7 +38,7 @@ def test_a_resonance_above_the_nyquist_frequency_is_noted():
 def test_an_awkward_plant_is_reported_briefly(plant):
     found = effects(plant, 0.1)
     assert not [zero for zero in found.zeros if zero.origin == "sampling"]
-    assert len(str(found).splitlines()) <= 8
+    assert len(str(found).partition("\n\nUnderstood as")[0].splitlines()) <= 8
     assert "rule of thumb" in found.render(explain=True)
 
 
