@@ -81,10 +81,19 @@ class TransformPair(zd.Result):
         values = self.samples(2 * _LISTED + 1, start=-_LISTED).tolist()
         return dict(enumerate(values, -_LISTED))
 
-    def samples(self, n: int, start: int = 0) -> NDArray[Any]:
-        """Return ``n`` values from ``x(start)`` on, which are complex if the sequence is."""
+    def samples(self, n: int, start: int | None = None) -> NDArray[Any]:
+        """Return ``n`` values from ``x(start)`` on, which are complex if the sequence is.
+
+        ``start`` is 0 unless it is given. A sequence that is not causal needs it, so that what
+        takes a signal from k = 0 on cannot drop the earlier samples unseen.
+        """
+        if start is None and not self.causal:
+            raise zd.InputError(
+                "the sequence has samples before k = 0; for those from 0 on, take "
+                "samples(n, start=0)"
+            )
         count = as_whole_number(n, "n", 0, limits.SAMPLES)
-        first = as_whole_number(start, "start", 1 - limits.SAMPLES, limits.SAMPLES - count)
+        first = as_whole_number(start or 0, "start", 1 - limits.SAMPLES, limits.SAMPLES - count)
         real, *imag = (part.samples(first, first + count) for part in self.parts)
         if not imag:
             return real

@@ -1,6 +1,9 @@
 import pytest
 
+import zdomain as zd
 import zdomain_ztransform as zt
+from zdomain_response import simulate
+from zdomain_ztransform import inverse
 
 OPERATIONS = {
     "transform": zt.transform,
@@ -51,3 +54,10 @@ def test_an_advance_says_so_only_if_it_loses_something():
     assert says_one_sided(zt.advance("0.5^k", samples=1))
     assert not says_one_sided(zt.advance("δ(k - 2)", samples=2))
     assert says_one_sided(zt.solve_difference("y(k) = 0.5y(k-1) + u(k+1)", input="step"))
+
+
+def test_a_simulation_does_not_drop_the_samples_of_a_two_sided_input():
+    pair = inverse("z/(z - 2), |z| < 2")
+    with pytest.raises(zd.InputError, match=r"samples before k = 0.*start=0"):
+        simulate("1/z", pair, dt=1, samples=3)
+    assert simulate("1/z", pair.samples(3, start=0), dt=1).output.tolist() == [0, 0, 0]
