@@ -157,3 +157,28 @@ def test_describe_takes_whatever_stands_for_a_model_or_a_loop():
     loop = zd.Loop("1/s", dt=1)
     assert zd.describe(Motor())[0].sides == zd.describe("1/s")[0].sides == ("G(s)", zd.tf("1/s"))
     assert len(zd.describe(zd.DesignResult(loop.controller, loop))) == len(zd.describe(loop))
+
+
+def test_a_simulation_says_that_it_sampled_a_continuous_model(cli):
+    line = ("step", "--dt", "100 ms", "--samples", 3, "--format", "json")
+    assert cli("response", "simulate", "1/(s+1)", *line).json()["understood"] == {
+        "model": "1/(s + 1), continuous, sampled every 0.1 s through a zero-order hold"
+    }
+    assert "hold" not in cli("response", "simulate", "1/(z+1)", *line).json()["understood"]["model"]
+
+
+@pytest.mark.parametrize("command", [("state", "kalman"), ("design", "lqg", "--plant")])
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("", ("1, by default", "0, by default", "1")),
+        ("--process-noise 0.5 --measurement-noise 3", ("0, by default", "0.5 times I", "3")),
+        ("--process-noise 1,2 --input-noise 4", ("4", "diag(1, 2)", "1")),
+        ("--process-noise '2 1; 1 2'", ("0, by default", "[2, 1; 1, 2]", "1")),
+    ],
+)
+def test_a_kalman_filter_states_the_covariances_that_it_used(cli, command, options, expected):
+    shown = cli(*command, TEXT, "--dt", 0.1, *shlex.split(options)).out
+    lines = [" ".join(line.split()) for line in shown.splitlines()]
+    for name, value in zip(("input", "process", "measurement"), expected, strict=True):
+        assert f"{name} noise covariance {value}" in lines

@@ -21,10 +21,14 @@ def echo(name: str, subject: object, how: str = "") -> None:
 
     ``subject`` is a matrix, a polynomial or any plain value, and ``how`` says how it was taken,
     such as ``"discrete"``. Models and loops need no such call, since their readers make it. Only
-    the first value of a name is kept: a later one was made from it.
+    the first value of a name is kept: a later one was made from it. A call with that very value
+    may still say ``how``, if nothing has, as for a model that the caller samples by itself.
     """
-    if (readings := _READINGS.get()) is not None:
-        readings.setdefault(name, Reading(subject, how))
+    if (readings := _READINGS.get()) is None:
+        return
+    first = readings.get(name)
+    if first is None or (first.subject is subject and not first.how):
+        readings[name] = Reading(subject, how)
 
 
 def echo_loop(loop: object) -> None:

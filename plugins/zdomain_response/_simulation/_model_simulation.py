@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
-from zdomain.toolkit import echoing, read_model, read_number, read_signal
+from zdomain.formatting import number_text
+from zdomain.toolkit import echo, echoing, read_model, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
 from zdomain_response._drawing import TIME, curve, listing, sequence
@@ -176,4 +177,7 @@ def _with_period(given: object, dt: Real | None) -> tuple[zd.Model, Fraction]:
         raise zd.InputError("the model is continuous; give dt, the period of its hold")
     if not model.is_proper:
         raise zd.InputError("the model has more zeros than poles, so it would need future samples")
-    return model, model.exact_dt or read_number(dt, "dt", "period")
+    period = model.exact_dt or read_number(dt, "dt", "period")
+    if not model.is_discrete:
+        echo("model", model, f"sampled every {number_text(period)} s through a zero-order hold")
+    return model, period

@@ -15,7 +15,7 @@ from zdomain_statespace._feedback import ESTIMATION
 from zdomain_statespace._figures import pole_map
 from zdomain_statespace._optimal._lqr import regulate
 from zdomain_statespace._optimal._riccati import Riccati
-from zdomain_statespace._optimal._weights import read_weight
+from zdomain_statespace._optimal._weights import read_weight, weight_text
 from zdomain_statespace._precision import precision_of, solved
 from zdomain_statespace._state_model import read_state_model
 
@@ -41,6 +41,7 @@ class KalmanFilter(Estimator):
     residual: float
     _noises: Riccati = field(repr=False)
     _drift: Matrix = field(repr=False)
+    _covariances: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @property
     def title(self) -> str:
@@ -52,7 +53,7 @@ class KalmanFilter(Estimator):
             *self._equations(self._drift),
             matrix_block("L", self.gain),
             matrix_block("P", self.P),
-            zd.Table(rows),
+            zd.Table([*rows, *self._covariances]),
         ]
 
     def explain(self) -> list[zd.Block]:
@@ -150,9 +151,15 @@ def estimate(
 ) -> KalmanFilter:
     A, B, C, D = plant.matrices
     V = read_weight(noise, "measurement_noise", plant.shape[0])
-    if input_noise is None:
+    by_default = input_noise is None
+    if by_default:
         input_noise = 1 if W is None else 0
     U = read_weight(input_noise, "input_noise", plant.shape[1])
+    covariances = (
+        ("input noise covariance", weight_text(U) + (", by default" if by_default else "")),
+        ("process noise covariance", "0, by default" if W is None else weight_text(W)),
+        ("measurement noise covariance", weight_text(V)),
+    )
     notes: tuple[str, ...] = ()
     if U and not B:
         if W is None:
@@ -181,4 +188,5 @@ def estimate(
         residual=dual.residual,
         _noises=dual._problem,
         _drift=drift,
+        _covariances=covariances,
     )

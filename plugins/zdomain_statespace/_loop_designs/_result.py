@@ -9,6 +9,7 @@ import zdomain as zd
 from zdomain.exact import Matrix
 from zdomain.toolkit import matrix_block
 from zdomain_statespace._estimation._estimator import Estimator
+from zdomain_statespace._estimation._kalman import KalmanFilter
 from zdomain_statespace._feedback import CONTROL, ESTIMATION, stabilisability_notes
 from zdomain_statespace._figures import pole_map
 from zdomain_statespace._loop_designs._compensator import finished_loop
@@ -70,6 +71,8 @@ class ObserverDesign(zd.DesignResult):
             ("observer poles", self.observer_poles),
             ("observer", self.estimator.kind),
         ]
+        if isinstance(self.estimator, KalmanFilter):
+            rows += self.estimator._covariances
         if self.predicted_samples:
             rows.append(("samples of dead time predicted", self.predicted_samples))
         blocks = zd.describe(self.controller, "C")

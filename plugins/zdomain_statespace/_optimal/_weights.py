@@ -4,11 +4,14 @@ import numpy as np
 
 import zdomain as zd
 from zdomain.exact import Matrix
+from zdomain.formatting import number_text, value_text
 from zdomain.toolkit import read_matrix, read_square
 from zdomain_statespace._precision import normalised
 
 # A weight such as C'C, formed in doubles, is symmetric and semidefinite only to rounding.
 _ROUNDING = 1e-12
+# The rows of a full matrix that still fits a line or two.
+_LARGEST_WRITTEN = 4
 
 
 def read_weight(value: object, name: str, size: int) -> Matrix:
@@ -20,6 +23,19 @@ def read_weight(value: object, name: str, size: int) -> Matrix:
     if not _is_semidefinite(matrix):
         raise zd.InputError(f"{name} has a negative eigenvalue; it must be positive semidefinite")
     return (matrix + matrix.T) / 2
+
+
+def weight_text(weight: Matrix) -> str:
+    """Write a weight or a covariance on one line, in the shortest form that it can be given in."""
+    size = weight.shape[0]
+    diagonal = [row[i] for i, row in enumerate(weight.rows)]
+    if not weight:
+        return "0"
+    if weight == Matrix.identity(size) * diagonal[0]:
+        return number_text(diagonal[0]) + (" times I" if size > 1 else "")
+    if not any(x for i, row in enumerate(weight.rows) for x in row[i + 1 :]):
+        return f"diag({value_text(diagonal)})"
+    return value_text(weight) if size <= _LARGEST_WRITTEN else f"{size}×{size}, as given"
 
 
 def read_weights(B: Matrix, Q: object, R: object, N: object) -> tuple[Matrix, Matrix, Matrix]:
