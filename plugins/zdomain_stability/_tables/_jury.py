@@ -175,6 +175,7 @@ def jury(p: PolynomialLike) -> JuryTest:
     ----------
     p
         Coefficients in descending powers, text such as ``z^2 - z + 0.5``, or a Polynomial.
+        Text may be in ``z^-1``, or an equation such as ``1 + 0.5/(z - 1) = 0``.
 
     Examples
     --------

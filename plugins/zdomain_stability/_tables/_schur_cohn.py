@@ -88,6 +88,7 @@ def schur_cohn(p: PolynomialLike) -> SchurCohnTest:
     ----------
     p
         Coefficients in descending powers, text such as ``z^2 - 0.5j z + 0.1``, or a Polynomial.
+        Text may be in ``z^-1``, or an equation such as ``1 + 0.5/(z - 1) = 0``.
 
     Examples
     --------

@@ -180,5 +180,4 @@ def test_each_test_is_a_command(cli, verb):
 
 def test_a_characteristic_equation_may_be_typed_with_its_right_side():
     assert jury("z^2 - 2.5z + 1 = 0").outside == 1
-    with pytest.raises(zd.InputError):
-        jury("z^2 = 0.5")
+    assert jury("z^2 = 0.5").inside == 2
