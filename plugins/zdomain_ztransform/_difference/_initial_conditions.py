@@ -58,10 +58,16 @@ def first_condition(known: Mapping[int, Fraction], equation: LinearEquation) -> 
             f"the equation has no earlier sample of {name}, so it takes no initial value; leave "
             f"out {name}({min(known)})"
         )
-    if known and min(known) < first:
+    if known and min(known) < -n:
         raise zd.InputError(
-            f"an equation of order {n} takes a run of {n} initial values, from {name}({-n}) on; "
-            f"{name}({min(known)}) is not one of them"
+            f"an equation of order {n} reaches back only to {name}({-n}); give that in place "
+            f"of {name}({min(known)})"
+        )
+    if known and min(known) < first:
+        count = "one value" if n == 1 else f"{n} values in a row"
+        raise zd.InputError(
+            f"an equation of order {n} takes {count}, and fixes the rest; leave out "
+            f"{name}({min(known)}) or {name}({max(known)})"
         )
     if known and min(known) >= 0:
         first = min(known)

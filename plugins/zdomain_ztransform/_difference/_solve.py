@@ -1,13 +1,14 @@
 """Solving a difference equation in closed form, by the z-transform."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Polynomial, Real
 from zdomain.toolkit import read_parameters
 from zdomain_ztransform._arguments import signal_transform
-from zdomain_ztransform._complex._transform import ComplexTransform
+from zdomain_ztransform._complex._transform import ComplexTransform, Transform
 from zdomain_ztransform._difference._equation import LinearEquation, Relation
 from zdomain_ztransform._difference._initial_conditions import (
     Conditions,
@@ -29,6 +30,10 @@ _TERM_DROPPED = (
     "The transform is one-sided, and dropped a known term's samples before k = 0. To keep those of "
     "step(k + 1) beside y(k + 1), write the equation with k for k + 1."
 )
+_AS_WRITTEN = (
+    "The conditions need the equation before k = 0, and its known terms count there as written. "
+    "For a term that starts at k = 0, multiply it by step(k)."
+)
 _EARLY = (
     "The right side is ahead of the unknown, and would move it before k = 0. The transform is "
     "one-sided, and dropped those samples of the right side."
@@ -49,8 +54,9 @@ def solve_difference(
 
     An equation of order n takes n values in a row, such as x(0) and x(1), or y(-1) and y(-2),
     and holds for every later sample. Values before k = 0 that are not given are zero. With none
-    given the system starts at rest, which need not make x(0) zero. The input and any other
-    term are zero before k = 0.
+    given the system starts at rest, which need not make x(0) zero. The input is zero
+    before k = 0. So is a known term, unless the conditions need the equation there, as y(-1) does
+    in y(k+1) = 0.5y(k) + 1: it then counts as written.
 
     A system has one equation for each unknown. Its conditions may name any of the unknowns, and
     a note lists the starting values that were not given.
@@ -94,7 +100,10 @@ def solve_difference(
             list(filter(is_condition, pieces)), initial, system.unknowns, values
         )
     _check_input(system, source)
-    drives = [_drive(system, relation, source, period) for relation in system.relations]
+    drives = [
+        _drive(system, relation, source, period, early=_is_needed_early(system, relation, known))
+        for relation in system.relations
+    ]
     notes = [*system.notes, *system.input_notes, *(source.notes if source else ())]
     notes += [note for drive in drives for note in drive.notes]
     if not any(k >= 0 for k, _ in known) and any(
@@ -132,8 +141,27 @@ def _check_input(system: System, source: zd.TransferFunction | None) -> None:
         raise zd.InputError("an input is given, but the equation has no term such as u(k) for it")
 
 
+def _is_needed_early(
+    system: System, relation: Relation, known: Mapping[tuple[int, str], Fraction]
+) -> bool:
+    """Tell whether the way from the conditions to x(0) and on uses the equation before k = 0."""
+    if not known or system.newest(relation) <= 0:
+        return False
+    oldest = min(min(relation.weights[x]) for x in system.unknowns if x in relation.weights)
+    if len(system.relations) == 1:
+        first = max(k for k, _ in known) - system.single().order + 1
+        return min(first, 0) < oldest
+    has_past = any(k < 0 for k, _ in known)
+    return has_past or (oldest > 0 and any(name == relation.subject for _, name in known))
+
+
 def _drive(
-    system: System, relation: Relation, source: zd.TransferFunction | None, dt: Fraction
+    system: System,
+    relation: Relation,
+    source: zd.TransferFunction | None,
+    dt: Fraction,
+    *,
+    early: bool,
 ) -> zd.TransferFunction:
     """Return the transform of the right side, once the newest unknown is written at k."""
     newest = system.newest(relation)
@@ -144,14 +172,29 @@ def _drive(
         total = shifted(weighted, latest - newest)
     if relation.forcing is None:
         return total.minimal()
-    forcing = relation.forcing.transform()
+    forcing = _real(relation.forcing.transform(), relation)
+    moved = shifted(forcing, -newest)
+    notes = [_TERM_DROPPED if note == ONE_SIDED else note for note in forcing.notes]
+    if early:
+        whole = _real(replace(relation.forcing, offset=Fraction(-newest)).transform(), relation)
+        notes = [note for note in notes if note != _TERM_DROPPED]
+        if _starts_within(whole, newest):
+            moved = whole
+            notes.append(_AS_WRITTEN)
+    return (total + moved).minimal().with_notes(*notes)
+
+
+def _starts_within(transform: zd.TransferFunction, samples: int) -> bool:
+    return bool(transform.polynomials[0]) and transform.relative_degree < samples
+
+
+def _real(forcing: Transform, relation: Relation) -> zd.TransferFunction:
     if isinstance(forcing, ComplexTransform):
         raise zd.InputError(
             f"{quoted(relation.text)} has a complex term; solve for its real and its imaginary "
             "part in turn, as cos(k) and sin(k) for exp(jk)"
         )
-    notes = (_TERM_DROPPED if note == ONE_SIDED else note for note in forcing.notes)
-    return (total + shifted(forcing, -newest)).minimal().with_notes(*notes)
+    return forcing
 
 
 def _starts_early(system: System, relation: Relation, source: zd.TransferFunction | None) -> bool:

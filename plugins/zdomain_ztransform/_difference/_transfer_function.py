@@ -119,6 +119,8 @@ def difference_equation(
         system = read_system(pieces, period_of(dt), values, output=output)
         output, source = system.output, _only_input(system)
         notes = (*system.notes, *system.input_notes)
+        if len(pieces) == 1:
+            notes = (_roles(output, source), *notes)
         equations = system.single() if len(pieces) == 1 else system
         model = equations.transfer_function(period_of(dt))
         if len(pieces) > 1 and model.minimal().order < model.order:
@@ -133,6 +135,13 @@ def difference_equation(
         backward=equation_text(model, output, source, digits=shown),
         forward=equation_text(model, output, source, forward=True, digits=shown),
         notes=notes if model.is_proper else (*notes, not_causal),
+    )
+
+
+def _roles(output: str, source: str) -> str:
+    return (
+        f"The output is {output}, and the input is {source}. For the other way round, give "
+        f'output="{source}" (--output {source}).'
     )
 
 

@@ -37,6 +37,9 @@ Source: TypeAlias = TimeFunction | LaplaceFunction | Transform
 _NAMES = {*VARIABLES, "T"}
 # What no signal has: a call that makes a model, a second definition, or the words of a printout.
 _MODEL = re.compile(r"\b(?:tf|zpk|ss|filt)\s*\(|=.*=|(?i:sampl|-time|transfer)|\bdt\b", re.DOTALL)
+_BOOK_LIST = re.compile(
+    r"\s*(?:[^\W\d]\s*(?:[(\[][kn][)\]])?\s*=\s*)?(?:\{([^{}]*,[^{}]*)\}|\[([^][;]*,[^][;]*)\])\s*"
+)
 _STANDARD = {"pulse": "δ(k)", "step": "1(k)", "ramp": "kT 1(k)", "parabola": "1(k) (kT)^2/2"}
 
 
@@ -58,7 +61,14 @@ def transform_of(source: Source) -> Transform:
     return source if isinstance(source, ComplexTransform) else source.transform()
 
 
+def _plain_list(text: str) -> str:
+    """Write a book's ``x(n) = {1, 2, 5}`` as ``[1, 2, 5]``."""
+    found = _BOOK_LIST.fullmatch(text)
+    return f"[{found[1] or found[2]}]" if found else text
+
+
 def _is_list(text: str) -> bool:
+    text = _plain_list(text)
     bracketed = text.lstrip().startswith("[") and text.rstrip().endswith("]")
     words = text.replace("pi", "").replace("sqrt", "").replace("e", "")
     words = words.replace("j", "").replace("i", "")
@@ -164,7 +174,7 @@ def _function_of_z(text: str, dt: Fraction, values: dict[str, Fraction]) -> Tran
 
 
 def _from_list(value: object, dt: Fraction, values: dict[str, Fraction]) -> Transform:
-    entries = expressions.as_vector(value, values)
+    entries = expressions.as_vector(_plain_list(value) if isinstance(value, str) else value, values)
     if not 0 < len(entries) <= limits.DELAY_SAMPLES + 1:
         raise zd.InputError(f"a list must hold from 1 to {limits.DELAY_SAMPLES + 1} samples")
     numerators = Polynomial(x.real for x in entries), Polynomial(x.imag for x in entries)

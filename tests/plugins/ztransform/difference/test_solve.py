@@ -61,7 +61,7 @@ def test_the_solution_meets_the_equation_and_its_conditions(seed):
     assert all(y[k] == value for k, value in known.items() if k >= 0)
     y = known | y
     for k in range(min(first, 0) + n - newest, 20 - max(0, newest)):
-        drive = sum(c * (k + j + 3) for j, c in b.items() if k + j >= 0) + (2**k if k >= 0 else 0)
+        drive = sum(c * (k + j + 3) for j, c in b.items() if k + j >= 0) + Fraction(2) ** k
         assert sum(c * y[k + i] for i, c in a.items()) == drive
     assert "C(z)" in pickle.loads(pickle.dumps(solution)).render(explain=True)
 
@@ -84,8 +84,8 @@ def test_the_solution_meets_the_equation_and_its_conditions(seed):
         ("x(k+1) = x(k) + u(k)", {}, "has the input u(k)"),
         ("x(k+1) = x(k)", {"input": "step"}, "no term such as u(k)"),
         ("x(k+2) = x(k), x(0) = 1", {}, "give x(1) too"),
-        ("x(k+1) = x(k), x(0) = 1, x(1) = 2", {}, "x(0) is not one of them"),
-        ("x(k+1) = x(k), x(-2) = 1", {}, "x(-2) is not one of them"),
+        ("x(k+1) = x(k), x(0) = 1, x(1) = 2", {}, "leave out x(0) or x(1)"),
+        ("x(k+1) = x(k), x(-2) = 1", {}, "back only to x(-1); give that in place of x(-2)"),
         ("x(k+1) = x(k), x(0) = 1, x(0) = 2", {}, "two values"),
         ("x(k+1) = x(k), y(0) = 1", {}, "is not like x(0)=1"),
         ("x(k+1) = x(k)", {"output": "y"}, 'has no "y"'),
@@ -102,3 +102,52 @@ def test_samples_may_be_written_with_subscripts():
     assert rabbits.samples(7).tolist() == [0, 1, 1, 2, 3, 5, 8]
     found = difference_equation("y_k = a_1 y_{k-1} + u_k", parameters={"a_1": 0.5})
     assert found.backward == "y(k) = 0.5 y(k - 1) + u(k)"
+
+
+@pytest.mark.parametrize(
+    ("text", "samples"),
+    [
+        ("y(k+1) = 0.5y(k) + 1, y(-1) = 2", [2, 2, 2]),
+        ("y(k+1) = 0.5y(k) + k, y(-1) = 2", [0, 0, 1]),
+        ("y(k+1) = y(k) + 0.5^k, y(-1) = 0", [2, 3, 3.5]),
+        ("y(k+2) = y(k+1) + 1, y(0) = 5", [5, 6, 7]),
+        ("y(k+2) = y(k+1) + 1, y(1) = 5", [4, 5, 6]),
+        ("y(k+2) = y(k) + k, y(-1) = 3, y(0) = 1", [1, 2, 1]),
+        ("y(k+2) = y(k) + k, y(-1) = 3", [-2, 2, -2]),
+        ("y(k+1) = y(k) + step(k+1), y(-1) = 1", [2, 3, 4]),
+        ("x(k+1) = 0.5x(k) + 1; y(k) = 3x(k); x(-1) = 2", [6, 6, 6]),
+        ("x(k+2) = x(k+1) + 1; y(k) = 3x(k); x(0) = 1", [3, 6, 9]),
+    ],
+)
+def test_a_known_term_counts_before_zero_where_the_conditions_need_it(text, samples):
+    solution = solve_difference(text)
+    assert solution.samples(3) == pytest.approx(samples)
+    assert any("count there as written" in note for note in solution.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "samples"),
+    [
+        ("y(k+1) = 0.5y(k) + step(k), y(-1) = 2", [1, 1.5, 1.75]),
+        ("y(k+1) = 0.5y(k) + 1, y(0) = 2", [2, 2, 2]),
+        ("y(k) = 0.5y(k-1) + 1, y(-1) = 2", [2, 2, 2]),
+        ("y(k+1) = 0.5y(k) + 1", [0, 1, 1.5]),
+    ],
+)
+def test_a_term_that_is_not_needed_before_zero_has_no_note(text, samples):
+    solution = solve_difference(text)
+    assert solution.samples(3) == pytest.approx(samples)
+    assert not solution.notes
+
+
+def test_one_equation_says_which_sequence_is_its_output(cli):
+    line = ("signal", "equation", "x(k) + x(k-1) = 2y(k)")
+    shown = " ".join(cli(*line).out.split())
+    assert "The output is x, and the input is y." in shown
+    assert "--output y" in shown
+    assert "y(k) = 0.5 x(k) + 0.5 x(k - 1)" in cli(*line, "--output", "y").out
+
+
+@pytest.mark.parametrize("text", ["{1,2,5}", "{1, 2, 5}", "x(n) = {1,2,5}", "x[k] = [1, 2, 5]"])
+def test_a_sequence_may_be_in_braces(text):
+    assert solve_difference("y(k) = u(k)", input=text).samples(4) == pytest.approx([1, 2, 5, 0])

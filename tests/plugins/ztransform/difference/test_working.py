@@ -13,21 +13,24 @@ def u(k):
     return (-0.7) ** k if k >= 0 else 0
 
 
-def run(known):
+def run(known, forcing):
     """Return the samples by k, from two in a row and the equation with 0.4^k on its right."""
     y = dict(known)
     for k in range(min(known), len(K)):
-        forcing = 0.4**k if k >= 0 else 0
-        y[k + 2] = (3 * u(k + 1) - 0.5 * u(k) + forcing + 1.4 * y[k + 1] - 0.6 * y[k]) / 2
+        y[k + 2] = (3 * u(k + 1) - 0.5 * u(k) + forcing(k) + 1.4 * y[k + 1] - 0.6 * y[k]) / 2
     return y
 
 
 @pytest.mark.parametrize("known", [{0: 1.5, 1: -2.5}, {-2: 4.0, -1: 0.3}, {}])
 def test_the_transformed_equation_holds(known):
     result = zt.solve_difference(f"{EQUATION} + 0.4^k", input="(-0.7)^k", initial=known)
-    y = run(known or {-2: 0, -1: 0})
+
+    def forcing(k):
+        return 0.4**k if k >= min(known, default=0) else 0
+
+    y = run(known or {-2: 0, -1: 0}, forcing)
     A, Y = 2 - 1.4 / Z + 0.6 / Z**2, summed(y.get)
-    F = (3 / Z - 0.5 / Z**2) * summed(u) + summed(lambda k: 0.4**k) / Z**2
+    F = (3 / Z - 0.5 / Z**2) * summed(u) + summed(lambda k: forcing(k - 2))
     symbols = {"z": Z, "k": 4, "y": y.get, "A(z)": A, "Y(z)": Y, "U(z)": summed(u), "F(z)": F}
     check_equations(result, symbols | {"C(z)": np.round(A * Y - F, 12)})
     for k, value in known.items():
