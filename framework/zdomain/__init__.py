@@ -1,5 +1,6 @@
 """Analysis and design of digital control loops, right at any sampling rate."""
 
+from zdomain import _start  # noqa: F401 - first, since it guards the other imports
 from zdomain._errors import (
     InputError,
     NoSolutionError,

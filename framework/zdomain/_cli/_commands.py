@@ -13,7 +13,9 @@ from zdomain._arguments._parameters import read_parameters
 from zdomain._arguments._readings import echo_loop
 from zdomain._cli import _loop_options, _output, _settings
 from zdomain._cli._controller_alone import by_method, typed_controller
+from zdomain._cli._mix_ups import checked_loop_file
 from zdomain._cli._parameters import Parameter, help_text, parameters_of
+from zdomain._cli._spelling import Spelling
 from zdomain._errors import InputError, PluginError, ZDomainError
 from zdomain._files._loop_file import LoopFile
 from zdomain._files._tables import model_for_argument
@@ -28,6 +30,7 @@ from zdomain._offerings import Offering
 from zdomain._results._echo import echoing
 from zdomain._results._report import Report
 from zdomain._results._result import Result
+from zdomain._results._terminal import NOTE_WORDING
 from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._scope import scope
 from zdomain.formatting import frequencies_in
@@ -63,7 +66,7 @@ def analyze_command() -> click.Command:
 
     def run(**given: Any) -> int:
         typed = {name: given[name] for name in options if _given(given[name])}
-        source = _loop_options.loop_file_from(given, typed)
+        source = checked_loop_file(given, typed)
         with _with_settings(given, source), frequencies_in(_output.unit_from(given, source)):
             chosen = {options[name].name: options[name].convert(typed[name]) for name in typed}
             return show(source.loop(), chosen, given)
@@ -75,12 +78,13 @@ def analyze_command() -> click.Command:
         results, failed = {name: report[name] for name in plain["results"]}, plain["failed"]
         status = _output.emit(Report(loop, results, plain["skipped"], failed), given)
         for name, reason in failed.items():
-            _output.tell(f"error: {name} failed: {reason}")
+            _output.tell(f"error: {name} failed: {NOTE_WORDING.get()(reason)}")
         return status
 
     names = ", ".join(sorted(host.offerings("analyses")))
-    return click.Command(
+    return _SpellingCommand(
         "analyze",
+        options,
         callback=run,
         help="Analyse a loop: its stability, margins, response and more.",
         params=[
@@ -129,7 +133,7 @@ def function_command(
     def callback(**given: Any) -> int:
         typed = {key: given[key] for key in own if _given(given[key])}
         alone = typed_controller(given) if takes_controller else None
-        source = _loop_options.loop_file_from(given, typed) if loop and not alone else None
+        source = checked_loop_file(given, typed) if loop and not alone else None
         shell = given if loop or takes_settings else {}
         if takes_settings or alone:
             texts = [typed, alone, given["dt"]] if alone else typed
@@ -160,6 +164,7 @@ def function_command(
     described = "".join(f"\n\n{key.upper()}: {p.help}" for key, p in arguments.items() if p.help)
     return _Command(
         name,
+        {key: p for key, p in own.items() if key not in arguments},
         callback=callback,
         help=help_text(function) + described,
         params=[
@@ -226,7 +231,30 @@ def _value(
     return model_for_argument(table, period, parameters, may_lack=str in parameter.kinds)
 
 
-class _Command(click.Command):
+class _SpellingCommand(click.Command):
+    """Gives the advice in its errors and notes in the spelling of its own options."""
+
+    def __init__(self, name: str, options: Mapping[str, Parameter], **settings: Any) -> None:
+        super().__init__(name, **settings)
+        self._renamed = {parameter.name: key for key, parameter in options.items()}
+
+    def invoke(self, ctx: click.Context) -> Any:
+        flags = {str(p.name): p.opts[-1] for p in self.params if isinstance(p, click.Option)}
+        flags |= {name: flags[key] for name, key in self._renamed.items()}
+        spelling = Spelling(
+            flags, _loop_options.NAMES if ctx.params.get("loop_file") else frozenset()
+        )
+        token = NOTE_WORDING.set(spelling)
+        try:
+            return super().invoke(ctx)
+        except ZDomainError as error:
+            error.args = (spelling(str(error)),)
+            raise
+        finally:
+            NOTE_WORDING.reset(token)
+
+
+class _Command(_SpellingCommand):
     """Takes an argument such as ``-1/(s+1)`` as a value, not as an unknown option."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

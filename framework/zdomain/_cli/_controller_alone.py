@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from zdomain._cli._mix_ups import is_file
 from zdomain._errors import InputError, located
 from zdomain._models._convert import as_model
 from zdomain.expressions._advice import names_a_file
@@ -24,15 +25,8 @@ def typed_controller(given: Mapping[str, Any]) -> str | None:
             raise InputError('give a loop file, --plant, or a filter such as "1/(z-0.9)" --dt 1')
         return str(flagged)
     is_model_file = Path(subject).suffix.lower() in {".json", ".mat", ".npz"}
-    is_file = names_a_file(subject) or _exists(subject)
-    return str(subject) if flagged is None and (is_model_file or not is_file) else None
-
-
-def _exists(text: str) -> bool:
-    try:
-        return Path(text).is_file()
-    except OSError:  # An expression may be too long for a file's name.
-        return False
+    is_name = names_a_file(subject) or is_file(subject)
+    return str(subject) if flagged is None and (is_model_file or not is_name) else None
 
 
 def by_method(controller: object, given: Mapping[str, Any]) -> object:

@@ -10,6 +10,7 @@ from typing import Any, NoReturn, cast
 
 import click
 
+from zdomain import _start
 from zdomain._cli._commands import analyze_command, design_command, function_command
 from zdomain._cli._output import tell
 from zdomain._cli._plugin_list import list_plugins
@@ -41,8 +42,16 @@ class _LazyGroup(click.Group):
             return None
         absent = [f"{p.name} ({p.status})" for p in current_host().plugins if p.status != "loaded"]
         left_out = f" (plugins left out: {', '.join(absent)})" if absent else ""
-        hint = suggest(cmd_name, builders)
+        hint = _elsewhere(cmd_name) or suggest(cmd_name, builders)
         raise InputError(f"there is no command {quote(cmd_name)}; {hint}{left_out}")
+
+
+def _elsewhere(word: str) -> str | None:
+    """Return the advice for a command that was typed without its group, or with another."""
+    host = current_host()
+    names = [*host.offerings("commands"), *(f"design {name}" for name in host.offerings("designs"))]
+    found = [name for name in names if name.split()[-1].replace("_", "-") == word.replace("_", "-")]
+    return "use " + " or ".join(f"zdomain {name}" for name in found) if found else None
 
 
 def _offered(group: str) -> _Builders:
@@ -87,7 +96,11 @@ def root_command() -> click.Group:
         callback=_warn_of_failed_plugins,
         help="Analyse and design digital control loops.",
         epilog="Exit status: 0 done, 1 a requirement is unmet or an analysis failed, 2 bad input.",
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        context_settings={
+            "help_option_names": ["-h", "--help"],
+            "max_content_width": 100,
+            "token_normalize_func": lambda word: word.replace("_", "-"),
+        },
     )
     return click.version_option(__version__, prog_name="zdomain")(root)
 
@@ -95,16 +108,19 @@ def root_command() -> click.Group:
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
     try:
+        _start.finish()
         return int(root_command().main(arguments, "zdomain", standalone_mode=False) or 0)
     except ZDomainError as error:
         tell(f"error: {error}")
         return 1 if isinstance(error, NoSolutionError) else 2
     except click.ClickException as error:
         error.show()
+        if "extra argument" in error.message:
+            tell("Put quotes around a value that has spaces in it.")
         return 2
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         click.echo("interrupted", err=True)
-        return 130
+        return _start.INTERRUPTED
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:

@@ -13,7 +13,7 @@ from zdomain._host._default import current_host
 from zdomain._results._console import with_stand_ins
 from zdomain._results._fields import notes_of
 from zdomain._results._result import Result
-from zdomain._results._terminal import safe
+from zdomain._results._terminal import NOTE_WORDING, safe
 from zdomain.formatting import FrequencyUnit
 
 NAMES = frozenset({"format", "explain", "out", "help"})
@@ -68,7 +68,7 @@ def emit(result: Result, given: Mapping[str, Any], default_format: str = "text")
         for name, text in result._input_sentences().items():
             tell(f"{name.replace('_', ' ')}: {text}")
         for note in (*notes_of(result), *result._notes_on_input()):
-            tell(f"note: {note}")
+            tell(f"note: {NOTE_WORDING.get()(note)}")
     return 0 if result.ok else 1
 
 

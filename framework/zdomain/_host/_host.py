@@ -194,6 +194,8 @@ class Host:
     @echoing
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any:
         """Design a controller; see :func:`zdomain.design`."""
+        if not isinstance(name, str):
+            raise InputError('the method comes first, as in zd.design("deadbeat", loop)')
         method = self._registry.get("designs", name, "design method")
         loop = as_loop(loop)
         with self.activate(), frequencies_in(unit_for([loop])):
@@ -231,15 +233,20 @@ class Host:
         suffixes = self._suffixes(kind)
         if path.suffix.lower() not in suffixes:
             hint = f"the known endings are {', '.join(sorted(suffixes))}"
+            if kind == "readers" and path.suffix.lower() in {".m", ".py", ".tex"}:
+                hint = f'give its text in place of its name, as "$(cat {path})" does in a shell'
             raise self._registry.missing(f"a {kind[:-1]} for {quote(path.name)}", hint)
         return suffixes[path.suffix.lower()]
 
     def read(self, path: str | os.PathLike[str], **options: Any) -> Any:
         """Return what the reader for this file's suffix makes of it."""
         if Path(path).suffix.lower() == ".toml":
-            raise InputError(f"{path} is a loop file, and a model or a signal is needed here")
-        reader = self._by_suffix("readers", Path(path))
+            raise InputError(
+                f"{path} is a loop file, and a model or a signal is needed here; give its plant or "
+                "its controller itself"
+            )
         check_file(Path(path))
+        reader = self._by_suffix("readers", Path(path))
         with self.activate():
             return reader(Path(path), **options)
 

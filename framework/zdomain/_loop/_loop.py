@@ -151,6 +151,12 @@ class Loop(Immutable):
         if self.is_siso:
             self.pulse.characteristic  # noqa: B018 - refuses an algebraic loop now, not later
             return
+        if plant.is_siso and isinstance(law, Model) and not law.is_siso and self._measured.is_siso:
+            raise InputError(
+                f"the controller is a {law.shape[0]}×{law.shape[1]} matrix, and the plant has one "
+                'input and one output; give coefficients as "num = [1 0]; den = [1 -1]; dt = 0.1", '
+                "and second-order sections as zd.tf(*scipy.signal.sos2tf(sos), dt)"
+            )
         measured = self._measured.shape[0]
         if isinstance(law, TwoDofController) or (law.is_siso and measured != plant.shape[1]):
             raise InputError(
@@ -389,6 +395,8 @@ class Loop(Immutable):
 def as_loop(value: object) -> Loop:
     """Return a loop, or the loop of a design or report. Anything else is an :class:`InputError`."""
     loop = value if isinstance(value, Loop) else getattr(value, "loop", None)
+    if isinstance(value, str | os.PathLike) and str(value).lower().endswith(".toml"):
+        raise InputError(f"a Loop is needed, not a file's name; give zd.load({str(value)!r})")
     if not isinstance(loop, Loop):
         raise InputError(f"a Loop is needed, not {type(value).__name__}; use Loop(plant, dt=...)")
     echo_loop(loop)

@@ -1,5 +1,6 @@
 """Making models from text, coefficients, roots and matrices."""
 
+import re
 from fractions import Fraction
 
 from zdomain._errors import InputError, quote
@@ -16,7 +17,7 @@ from zdomain._models._from_text import (
 from zdomain._models._operands import at_period
 from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
-from zdomain.exact import Real
+from zdomain.exact import Real, to_float
 from zdomain.expressions._lists import is_list
 
 
@@ -56,6 +57,7 @@ def tf(
     period = optional_period(dt, parameters)
     check_variable(variable, period)
     if denominator is not None:
+        _check_not_a_period(numerator, denominator, dt, "tf")
         model = from_coefficients(numerator, denominator, period, variable, parameters)
     else:
         model = _from_one(numerator, period, variable, parameters)
@@ -76,12 +78,32 @@ def _from_one(
     if isinstance(value, str) and variable == "w":
         return at_period(from_text(value, None, parameters, ("w",))[0], None, "w").to_tf()
     model = at_period(as_model(value, dt, parameters), dt).to_tf()
-    if dt is not None and model.exact_dt != dt:
-        way = "zdomain_sampling.resample" if model.is_discrete else "leave out dt, then .discretize"
-        raise InputError(
-            f"{quote(str(model))} is not a model in z with this period; use {way}(...)"
-        )
+    _check_period(model, dt)
     return model
+
+
+def _check_period(model: Model, dt: Fraction | None) -> None:
+    if dt is None or model.exact_dt == dt:
+        return
+    if model.is_discrete:
+        raise InputError(
+            f"{quote(str(model))} has dt={model.dt}; leave dt out, or use "
+            f"zdomain_sampling.resample(model, {to_float(dt)})"
+        )
+    raise InputError(
+        f"{quote(str(model))} is continuous, and dt is the period of a model in z; leave dt out "
+        f"and, to sample the model, call its .discretize({to_float(dt)})"
+    )
+
+
+def _check_not_a_period(first: object, second: object, dt: Real | None, maker: str) -> None:
+    """Refuse ``tf("1/(z - 0.5)", 0.1)``, where the period stands in another argument's place."""
+    is_in_z = isinstance(first, str) and re.search(r"(?<![A-Za-z_])[zZ](?![A-Za-z_])", first)
+    if is_in_z and dt is None and isinstance(second, int | float | Fraction):
+        raise InputError(
+            f"the second argument is not the period; give that by name, as "
+            f"zd.{maker}({quote(first, 200)}, dt={float(second)})"
+        )
 
 
 def zpk(
@@ -129,9 +151,13 @@ def ss(
     """
     if B is None and C is None:
         model, period = as_model(A, dt, parameters), optional_period(dt, parameters)
-        if period not in {None, model.exact_dt}:
-            raise InputError("this is not a model in z with that period; use .discretize(dt)")
+        _check_period(model, period)
         return model.to_ss().delayed(read_delay(delay, parameters))
+    _check_not_a_period(A, B, dt, "ss")
+    if B is None or C is None:
+        raise InputError(
+            "a state-space model needs A, B and C; to see every state, give the identity as C"
+        )
     return from_matrices(A, B, C, D, dt, delay, parameters)
 
 

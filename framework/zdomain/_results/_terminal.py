@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shutil
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from itertools import zip_longest
 from typing import Any, TypeGuard
@@ -27,6 +27,8 @@ _INDENT = "  "
 _WORD = re.compile(r"\S+(?: [-+±] \S*\dj\S*)?")
 # The encoding that is being written for, if it lacks some of the symbols.
 _NARROW: ContextVar[str | None] = ContextVar("zdomain_narrow_encoding", default=None)
+# The command line sets this, to give a note's advice in its own spelling.
+NOTE_WORDING: ContextVar[Callable[[str], str]] = ContextVar("zdomain_note_wording", default=str)
 
 
 def write_text(result: Result, *, explain: bool = False) -> str:
@@ -81,7 +83,7 @@ def _block(block: Block, width: int) -> list[str]:
             inner = _lines(blocks, width - len(_INDENT))
             return [*textwrap.wrap(safe(title), width), *(_INDENT + line for line in inner)]
         case Text(text, note):
-            return _wrapped(f"Note: {text}" if note else text, width)
+            return _wrapped(f"Note: {NOTE_WORDING.get()(text)}" if note else text, width)
         case Equation():
             return _equation(block, width)
         case Table():

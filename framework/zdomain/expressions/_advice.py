@@ -13,15 +13,125 @@ _OTHER_FUNCTIONS = frozenset(
     """abs append arg butter d2c d2d inv lead lag lqr max min pade pid pidstd pidtune place rand
     real rect roots round sign sinc size ss2tf tf2ss transpose""".split()
 )
+_FLOW = frozenset("def elif else elseif end for function if switch while".split())
+_COMMANDS = frozenset("clc clear close disp figure grid hold import plot print syms".split())
+_MODULES = frozenset("cmath control ct ctrl math np numpy scipy sp sym sympy".split())
+_STEPS = frozenset({"heaviside", "unitstep", "ustep", "step"})
+_IMPULSES = frozenset({"dirac", "diracdelta", "kroneckerdelta", "impulse", "pulse"})
+_GREEK = frozenset("alpha beta gamma lambda omega sigma tau theta zeta".split())
+# What is left of a LaTeX command once its backslash and first letter have become one character.
+_ESCAPED = {"\a": "a", "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t", "\v": "v"}
+_LATEX = frozenset(
+    "alpha begin beta big bigl bigr frac rho right tan tau text tfrac theta times".split()
+)
+_AFTER_AN_ESCAPE = {"rac": "frac", "imes": "times", "ight": "right"}
 
 
 def names_a_file(text: str) -> bool:
     """Tell a file's name from an expression, in which no letter follows a final point."""
-    return "\n" not in text.strip() and bool(re.search(r"\.[A-Za-z]\w{1,7}$", text))
+    is_script = text.endswith(".m") and re.search(r"[^\W\d]\w*\.m$", text) and "=" not in text
+    return "\n" not in text.strip() and bool(is_script or re.search(r"\.[A-Za-z]\w{1,7}$", text))
 
 
-def for_name(name: str, following: str, words: Collection[str]) -> str:
-    """Return the advice for an unknown name, given the text after it and the known words."""
+def for_name(name: str, following: str, words: Collection[str], before: str = "") -> str:
+    """Return the advice for an unknown name, given the text around it and the known words."""
+    advice = (
+        _for_escape(name, before)
+        or _for_program(name, following)
+        or _for_signal(name, following, words)
+        or _for_misplaced(name, following, words)
+    )
+    if advice:
+        return advice
+    hint = suggest(name, words)
+    if hint.startswith("did") and len(name) > 2:
+        return hint
+    if factors := _as_product(name, following, words):
+        factor, variable = factors
+        return (
+            f"if it is {factor} times {variable}, give {factor} a value as a parameter, "
+            f"{way_to_give(factor)}; if it is one name, give {name} a value"
+        )
+    as_parameter = f"give it a value as a parameter, {way_to_give(name)}"
+    reading = _other_reading(name, before, following, words)
+    return f"{reading}; if it is a constant, {as_parameter}" if reading else as_parameter
+
+
+def _for_escape(name: str, before: str) -> str | None:
+    command = _ESCAPED.get(before[-1:], "") + name
+    command = command if command != name and command in _LATEX else _AFTER_AN_ESCAPE.get(name, "")
+    if not command:
+        return None
+    return (
+        f"the \\{command[0]} of \\{command} was taken for an escape; put LaTeX between 'single "
+        'quotes\' in a loop file, and in r"..." in Python'
+    )
+
+
+def _for_program(name: str, following: str) -> str | None:
+    if name in _FLOW:
+        return (
+            "loops, conditions and functions are not run; give only the lines that make the model"
+        )
+    if name in _COMMANDS:
+        return f"{name} is not needed here; leave out its statement"
+    if name in _MODULES and following.startswith("."):
+        return f'leave out "{name}."'
+    return None
+
+
+def _for_signal(name: str, following: str, words: Collection[str]) -> str | None:
+    is_called, word = following.lstrip().startswith(("(", "[")), name.lower()
+    if "step" in words and is_called and word in _STEPS:
+        return "write step for the unit step, which is 1 from 0 on"
+    if "delta" in words and is_called and word in _IMPULSES:
+        return "write delta for the unit pulse"
+    if word in {*_STEPS, *_IMPULSES, "ramp", "parabola", "sine"} and "step" not in words:
+        if "s" in words or "z" in words:
+            return (
+                "that is a signal, and a model is in s or z, as 1/s is for a step; zdomain "
+                "transform finds the transform of a signal"
+            )
+        return "that is a signal, and a number is needed here"
+    index = re.match(r"\s*[(\[{]\s*([kn])\s*[-+−)\]}]", following)
+    if index and index[1] not in words and "z" in words:
+        return (
+            "a model is in s or z; for a difference equation, give what "
+            "zdomain_ztransform.difference_equation(text) (zdomain signal equation) makes of it"
+        )
+    return None
+
+
+def _other_reading(name: str, before: str, following: str, words: Collection[str]) -> str | None:
+    """Return the advice for a name that may be a power, another variable or a function."""
+    if name[0] in "sz" and name[0] in words and name[1:].isdecimal():
+        return f"if it is a power, write {name[0]}^{name[1:]}"
+    if name == "q" and "z" in words:
+        return "if it is the shift operator, write z for it"
+    has_variable = re.search(r"(?<![^\W\d])[sz]\b", f"{before} {following}")
+    if name in {"p", "x", "w", "jw"} and "s" in words and not has_variable:
+        return "if it is the model's variable, write s or z for it"
+    if "step" in words and re.match(r"[(\[]\s*[kn]\s*[-+−)\]]", following):
+        return "if it is a sequence, write out its formula"
+    if following.startswith("(") and len(name) > 3 and name not in _GREEK:
+        return "no such function is read here, so write out its value"
+    return None
+
+
+def _as_product(name: str, following: str, words: Collection[str]) -> tuple[str, str] | None:
+    """Return the T and the s of ``Ts`` or ``sT``, but not of ``Ts*s``."""
+    if re.match(r"\s*\*?\s*[sz]\b", following):
+        return None
+    for variable in (letter for letter in "sztk" if letter in words):
+        for factor in (name.removesuffix(variable), name.removeprefix(variable)):
+            is_short = factor in _GREEK or re.fullmatch(r"[^\W\d](_?\d+)?", factor)
+            if factor != name and is_short and factor not in words:
+                return factor, variable
+    return None
+
+
+def _for_misplaced(name: str, following: str, words: Collection[str]) -> str | None:
+    """Return the advice for a function, a unit or a variable that has a meaning elsewhere."""
     is_called = following.lstrip().startswith("(")
     if is_called and name in MODEL_FUNCTIONS:
         return f"{name}(...) makes a model, which cannot be given here; write out its value"
@@ -29,6 +139,8 @@ def for_name(name: str, following: str, words: Collection[str]) -> str:
         return f"{name}(...) makes a list, which cannot be given here; write out its value"
     if is_called and name in _OTHER_FUNCTIONS:
         return f"the function {name} is not read here; write out its value"
+    if name.lower() in {"pid", "pd"} and "s" in words:
+        return 'write the controller out, as in "2 + 1/s", or have zdomain design pid find one'
     if name.endswith("Hz") and name in RADIANS_PER_SECOND:
         size = {"mHz": "e-3", "kHz": "e3", "MHz": "e6", "GHz": "e9"}.get(name, "")
         return f"no unit is read here; for 50 {name} in rad/s, write 2*pi*50{size}"
@@ -43,15 +155,14 @@ def for_name(name: str, following: str, words: Collection[str]) -> str:
             f"a model is in s or z, and zdomain transform finds the transform of a signal; if "
             f"{name} is a constant, give it a value as a parameter, {way_to_give(name)}"
         )
-    hint = suggest(name, words)
-    if hint.startswith("did") and len(name) > 2:
-        return hint
-    return f"give it a value as a parameter, {way_to_give(name)}"
+    return None
 
 
 def for_character(text: str, position: int) -> str:
     """Return the advice for an unexpected character, with its semicolon, or nothing."""
     character = text[position]
+    if character == "," and re.fullmatch(r"\s*\{[^{}]*\}\s*", text):
+        return "; write a list in square brackets"
     if character == "," and re.fullmatch(r"\d,\d", text[max(0, position - 1) : position + 2]):
         return "; write decimals with a point, and thousands with no mark"
     if character in ",;":

@@ -107,5 +107,5 @@ def _split(letters: str, words: Collection[str], text: str, column: int) -> list
     where = f"name {quote(letters)} at column {column}"
     if found:
         raise InputError(f"{quote(text)} has the ambiguous {where}; put * between its factors")
-    hint = for_name(letters, text[column - 1 + len(letters) :], words)
+    hint = for_name(letters, text[column - 1 + len(letters) :], words, text[: column - 1])
     raise InputError(f"{quote(text)} has the unknown {where}; {hint}")

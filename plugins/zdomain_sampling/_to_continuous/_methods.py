@@ -85,7 +85,7 @@ def discrete_model(model: object, dt: Real | None, name: str = "dt") -> tuple[zd
     given = read_model(model, dt, dt_name=name)
     if given.exact_dt is None:
         raise zd.InputError(
-            "the model is continuous already; to sample it, use .discretize(dt) or the command "
-            "sampling discretize"
+            "the model is continuous already; to sample it, use .discretize(dt) (zdomain "
+            "sampling discretize)"
         )
     return given, given.exact_dt

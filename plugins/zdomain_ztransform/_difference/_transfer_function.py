@@ -177,6 +177,6 @@ def _discrete_model(
     if not found.is_discrete and (found.order or found.exact_delay or not found.is_proper):
         raise zd.InputError(
             "a model in s has no difference equation; discretize it first, by model.discretize(dt) "
-            "or zdomain sampling discretize"
+            "(zdomain sampling discretize)"
         )
     return found if found.is_discrete else zd.tf(found, dt=period_of(dt))
