@@ -71,9 +71,11 @@ class Spelling:
         if name not in self.flags:
             is_function = "_" in name and not value and before.endswith(("use ", "which "))
             return _command_for(name) if is_function else None
+        # These state a value, and do not ask for one.
+        if before.endswith("has ") or (name == "dt" and value):
+            return None
         if value:
-            # A message that has dt=0.1 states a period, and does not ask for one.
-            return None if name == "dt" else _with_value(self.flags[name], value)
+            return _with_value(self.flags[name], value)
         is_asked_for = _ASKED_FOR.search(before) and _NOTHING_MORE.match(after)
         is_unmistakable = "_" in name and name not in self.keys
         return self.flags[name] if is_asked_for or is_unmistakable else None

@@ -1,4 +1,5 @@
 import re
+import shlex
 
 import pytest
 
@@ -38,9 +39,9 @@ def test_every_change_that_a_refusal_names_succeeds(plant, options, named):
 
 def test_advice_in_hertz_can_be_typed_on_the_command_line(cli):
     line = "design", "pid", "--plant", "1/(s+1)^3", "--dt", 0.1, "--terms", "pi", "--hz"
-    [change] = changes_in(" ".join(cli(*line, "--crossover", "0.5 Hz").err.split()))
-    assert change["crossover"].endswith(" Hz")
-    assert cli(*line, "--crossover", change["crossover"]).status == 0
+    advice = shlex.split(cli(*line, "--crossover", "0.5 Hz").err.partition("it works with ")[2])
+    assert (advice[0], advice[1][-3:]) == ("--crossover", " Hz")
+    assert cli(*line, *advice).status == 0
 
 
 def test_a_plant_that_no_pid_controller_stabilises_is_sent_to_a_design_that_does():

@@ -31,4 +31,4 @@ def test_each_command_answers_and_explains(cli, words, field, wanted):
 
 def test_bad_input_exits_with_status_2(cli):
     outcome = cli("response", "simulate", "1/(s+1)", "step", "--samples", 3)
-    assert (outcome.status, "give dt" in outcome.err) == (2, True)
+    assert (outcome.status, "give --dt" in outcome.err) == (2, True)
