@@ -13,9 +13,10 @@ import numpy as np
 from zdomain._errors import InputError, located, quote
 from zdomain._models._from_table import Table
 from zdomain._models._from_text import Parameters
-from zdomain.expressions import as_period, as_time
+from zdomain.expressions import as_number, as_period, as_time
 from zdomain.expressions._lists import entries_of
 from zdomain.expressions._quantities import as_quantity
+from zdomain.expressions._units import split_unit
 from zdomain.formatting import list_text, number_text
 
 # Names are compared in lower case, without spaces, dashes and underscores.
@@ -25,24 +26,58 @@ _FORMS = (
     | {"denominator": "denominator", "variable": "variable"},
     {"zeros": "zeros", "poles": "poles", "gain": "gain", "z": "zeros", "p": "poles", "k": "gain"},
 )
-_PERIOD = re.compile(r"dt|ts|tsample|period|sampl(e|ing)(time|period|interval)")
-_RATE = re.compile(r"fs|sampl(e|ing)(rate|frequency)(hz)?")
+_PERIOD = re.compile(r"dt|ts|tsam(p|ple|pling)?|period|(samp|sampl(e|ing))(time|period|interval)")
+_RATE = re.compile(r"fs|fsam(p|ple|pling)?|sampl(e|ing)(rate|freq|frequency)")
 _DELAY = re.compile(r"(input|output|io|time|transport)?delay|deadtime")
+# A name may end in its unit, as dt_ms does.
+_UNITS = {
+    spelling: unit
+    for unit, spellings in {
+        "s": "s sec secs seconds",
+        "ms": "ms msec millis milliseconds",
+        "us": "us µs μs usec micros microseconds",
+        "ns": "ns nanoseconds",
+        "min": "min minutes",
+        "Hz": "hz",
+        "kHz": "khz",
+        "samples": "samples steps",
+    }.items()
+    for spelling in spellings.split()
+}
+_WITH_UNIT = re.compile(
+    rf"(?P<word>{_PERIOD.pattern}|{_RATE.pattern}|{_DELAY.pattern})(in)?(?P<unit>{'|'.join(_UNITS)})"
+)
+_UNIT_OF = re.compile(rf"({_PERIOD.pattern}|{_RATE.pattern}|{_DELAY.pattern})units?")
+_GAIN = re.compile(r"k|gain")
+_LIKE_GAIN = re.compile(r"k|kp|kdc|.*gain|scale|scaling|(scale)?factor")
 _KIND = re.compile(r"time|(time)?domain|timebase|type|kind")
-_DOUBTFUL = re.compile(r"^(t|h|td)$|sampl|period|discret|timestep")
+_DOUBTFUL = re.compile(
+    r"^(t|h|td|deltat|step(size)?|rate(hz)?)$|^(dt|ts)(?![a-z]{3})|sampl|period|discret|timestep|cycletime"
+)
 _WORDS = {"discrete": True, "discretetime": True, "z": True, "sampled": True}
 _WORDS |= {"continuous": False, "continuoustime": False, "s": False}
 _SECONDS = {"s", "sec", "second", "seconds"}
 
 
 def _plain(name: object) -> str:
-    return re.sub(r"[\s_-]", "", str(name)).lower()
+    return re.sub(r"[\s_()\[\]-]", "", str(name)).lower()
+
+
+def _word_and_unit(name: str) -> tuple[str, str]:
+    found = _WITH_UNIT.fullmatch(_plain(name))
+    return (found["word"], _UNITS[found["unit"]]) if found else (_plain(name), "")
+
+
+def may_be_period(name: str) -> bool:
+    """Tell whether a value of this name is, or may well be, a sampling period or rate."""
+    word = _word_and_unit(name)[0]
+    return bool(_PERIOD.fullmatch(word) or _RATE.fullmatch(word)) or name in {"T", "h"}
 
 
 def is_field(name: str) -> bool:
     """Tell whether this name says something about a model."""
-    word = _plain(name)
-    is_timing = any(kind.fullmatch(word) for kind in (_PERIOD, _DELAY))
+    word = _word_and_unit(name)[0]
+    is_timing = any(kind.fullmatch(word) for kind in (_PERIOD, _RATE, _DELAY))
     return is_timing or word == "discrete" or any(word in form for form in _FORMS)
 
 
@@ -52,7 +87,7 @@ def table_of(fields: Mapping[str, Any], parameters: Parameters = None) -> Table:
     table = _coefficients(given)
     if "numerator" in table and re.search(r"(?<![A-Za-z])w", str(given.get("text", ""))):
         table.setdefault("variable", "w")
-    notes: list[str] = []
+    notes = _left_out(given, table, parameters)
     table |= _timing(given, parameters, notes)
     if delay := _dead_time(given, table, parameters):
         table["delay"] = delay
@@ -68,7 +103,9 @@ def _coefficients(given: Mapping[str, Any]) -> Table:
             key = form.get(_plain(name))
             is_other = name == "e" and "a" not in given
             if key and not is_other:
-                table.setdefault(key, given[name])
+                first = table.setdefault(key, given[name])
+                if len(name) > 1 and str(first) != str(given[name]):
+                    raise InputError(f"the {key} is given twice, once as {name}; keep one")
         if needed in table:
             return _with_complex_roots(table)
     held = list_text([quote(name, 30) for name in given])
@@ -76,6 +113,39 @@ def _coefficients(given: Mapping[str, Any]) -> Table:
         "a model needs A, B and C; numerator and denominator; or zeros, poles and gain. "
         f"The names here are: {held}"
     )
+
+
+def _left_out(given: Mapping[str, Any], table: Table, parameters: Parameters) -> list[str]:
+    """Return notes on fields that look like a part of the model, and are no part of its form."""
+    taken = next(form for form in _FORMS if table.keys() & form.values())
+    # Beside the poles, a gain is that of the same model in its factored form.
+    is_factored = {"zeros", "poles"} <= set(map(_plain, given))
+    names = []
+    for name, value in given.items():
+        word = _plain(name)
+        is_second_gain = word == "k" and table.get("gain", value) != value
+        if (word in taken and not is_second_gain) or (is_factored and name == "gain"):
+            continue
+        if "numerator" in table and _GAIN.fullmatch(word):
+            if not _is_one(value, parameters):
+                raise InputError(
+                    f"{name} beside the coefficients could mean the model {name}*numerator/"
+                    f"denominator, or numerator/denominator alone; multiply the numerator by it "
+                    f"for the first, and leave {name} out for either"
+                )
+        elif _LIKE_GAIN.fullmatch(word) or (word in _FORMS[1] and word != "variable"):
+            names.append(name)
+        elif isinstance(value, Mapping):
+            inner = (key for key in map(str, value) if len(key) > 1 and is_field(key))
+            names += [f"{key} within {name}" for key in inner]
+    return [f"The model does not use {list_text(names)}."] if names else []
+
+
+def _is_one(value: object, parameters: Parameters) -> bool:
+    try:
+        return as_number(_only(value), parameters) == 1
+    except InputError:
+        return False
 
 
 def _with_complex_roots(table: Table) -> Table:
@@ -104,7 +174,7 @@ def _timing(given: Mapping[str, Any], parameters: Parameters, notes: list[str]) 
     periods: dict[str, Fraction] = {}
     doubtful = []
     for name, value in given.items():
-        word = _plain(name)
+        word, unit = _word_and_unit(name)
         if word in {"discrete", "isdiscrete", "discretetime"}:
             said[name] = _truth(name, value)
         elif word in {"continuous", "iscontinuous", "continuoustime"}:
@@ -113,9 +183,11 @@ def _timing(given: Mapping[str, Any], parameters: Parameters, notes: list[str]) 
             said[name] = _WORDS[_plain(value)]
         elif word in {"timeunit", "timeunits"} and _plain(value) not in _SECONDS:
             notes.append(f"{name} is {quote(value)}, but every time is shown as if in seconds.")
+        elif _UNIT_OF.fullmatch(word) and _plain(value) not in {*_SECONDS, "hz"}:
+            raise InputError(f'{name} is not read; put the unit after the number, as in "20 ms"')
         elif _PERIOD.fullmatch(word) or _RATE.fullmatch(word):
             with located(name):
-                period = _period(value, parameters, is_rate=bool(_RATE.fullmatch(word)))
+                period = _period(value, unit or ("Hz" if _RATE.fullmatch(word) else ""), parameters)
             if isinstance(period, Fraction):
                 periods[name] = period
             elif period is not None:
@@ -133,7 +205,7 @@ def _timing(given: Mapping[str, Any], parameters: Parameters, notes: list[str]) 
         if not said and name != "dt":
             notes.append(
                 f"{name} is taken to give the sampling period, {number_text(period)} s, and so the "
-                f"model as discrete. If it is continuous, remove {name}."
+                f"model as discrete. If it is continuous, remove {name} or rename it."
             )
         return {"dt": period}
     if said:
@@ -146,7 +218,7 @@ def _timing(given: Mapping[str, Any], parameters: Parameters, notes: list[str]) 
     return {}
 
 
-def _period(value: object, parameters: Parameters, *, is_rate: bool) -> Fraction | bool | None:
+def _period(value: object, unit: str, parameters: Parameters) -> Fraction | bool | None:
     """Return the period, or whether a model that has none is discrete, if the value says."""
     word = str(value).strip().lower()
     # MATLAB and python-control write 0 for continuous, and -1 or True for an unknown period.
@@ -155,9 +227,12 @@ def _period(value: object, parameters: Parameters, *, is_rate: bool) -> Fraction
     if word in {"false", "0", "0.0", "none", "null", "", "[]"}:
         return None
     entry = value if isinstance(value, str) else _only(value)
-    if is_rate and not str(entry).lower().endswith("hz"):
-        return as_period(f"{entry} Hz", parameters)
-    return as_period(entry, parameters)
+    return as_period(_in_unit(entry, unit), parameters)
+
+
+def _in_unit(value: object, unit: str) -> object:
+    """Return the value with the unit that its name gives, unless it has one of its own."""
+    return f"{value} {unit}" if unit and not split_unit(str(value))[1] else value
 
 
 def _only(value: object) -> object:
@@ -172,8 +247,8 @@ def _dead_time(given: Mapping[str, Any], table: Table, parameters: Parameters) -
     total = Fraction(0)
     is_discrete = "dt" in table or "discrete" in table
     for name, value in given.items():
-        word = _plain(name)
-        if "delay" not in word and "deadtime" not in word:
+        word, unit = _word_and_unit(name)
+        if ("delay" not in word and "deadtime" not in word) or _UNIT_OF.fullmatch(word):
             continue
         with located(name):
             entries = [value] if isinstance(value, str) else np.ravel(value).tolist()
@@ -181,8 +256,11 @@ def _dead_time(given: Mapping[str, Any], table: Table, parameters: Parameters) -
                 continue
             if not _DELAY.fullmatch(word):
                 raise InputError("this kind of dead time is not read; give it as delay, in seconds")
-            delay = as_time(_only(entries), parameters)
-            is_bare = not re.search(r"[a-z]\s*$", str(entries[0]))
+            if unit == "samples":
+                total += _counted(as_number(_only(entries), parameters), table, in_samples=True)
+                continue
+            delay = as_time(_in_unit(_only(entries), unit), parameters)
+            is_bare = not unit and not re.search(r"[a-z]\s*$", str(entries[0]))
             if is_discrete and is_bare and delay.denominator == 1 and table.get("dt") != 1:
                 delay = _counted(
                     delay, table, in_samples=word.startswith(("input", "output", "io"))

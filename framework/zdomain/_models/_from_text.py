@@ -8,6 +8,7 @@ from zdomain._errors import InputError, located, quote
 from zdomain._models._transfer import TransferFunction
 from zdomain.expressions import as_period, as_time
 from zdomain.expressions._evaluator import Ratio
+from zdomain.expressions._flattened import doubts
 from zdomain.expressions._rational import evaluate
 
 Parameters = Mapping[str, object] | None
@@ -28,7 +29,9 @@ def from_text(
 ) -> tuple[TransferFunction, str | None]:
     """Return the model that the text describes, and its variable. Text in z takes ``dt``."""
     ratio, variable = evaluate(text, variables, parameters)
-    return from_ratio(ratio, variable, dt, text), variable
+    model = from_ratio(ratio, variable, dt, text)
+    notes = doubts(text, is_improper=not model.is_proper)
+    return model.with_notes(*notes) if notes else model, variable
 
 
 def from_ratio(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from zdomain._errors import suggest
+from zdomain._errors import quote, suggest
 from zdomain.expressions._scope import way_to_give
 from zdomain.expressions._units import RADIANS_PER_SECOND, SECONDS
 
@@ -11,7 +11,8 @@ ARRAY_FUNCTIONS = frozenset("array conv diag eye ones poly zeros".split())
 MODEL_FUNCTIONS = frozenset("c2d dss feedback filt minreal parallel series ss tf zpk".split())
 _OTHER_FUNCTIONS = frozenset(
     """abs append arg butter d2c d2d inv lead lag lqr max min pade pid pidstd pidtune place rand
-    real rect roots round sign sinc size ss2tf tf2ss transpose""".split()
+    real rect roots round sign sinc size ss2tf tf2ss transpose
+    acosd asind atan2 atand cosd dcgain expm logm logspace sind sqrtm tand""".split()
 )
 _FLOW = frozenset("def elif else elseif end for function if switch while".split())
 _COMMANDS = frozenset("clc clear close disp figure grid hold import plot print syms".split())
@@ -137,6 +138,8 @@ def _for_misplaced(name: str, following: str, words: Collection[str]) -> str | N
         return f"{name}(...) makes a model, which cannot be given here; write out its value"
     if is_called and name in ARRAY_FUNCTIONS:
         return f"{name}(...) makes a list, which cannot be given here; write out its value"
+    if is_called and name in {"log2", "log10"}:
+        return f"write log(x)/log({name[3:]}) for {name}(x)"
     if is_called and name in _OTHER_FUNCTIONS:
         return f"the function {name} is not read here; write out its value"
     if name.lower() in {"pid", "pd"} and "s" in words:
@@ -168,7 +171,9 @@ def for_character(text: str, position: int) -> str:
     if character in ",;":
         return "; one expression is needed here, not a list"
     if character == "=":
-        return "; give one side of the equation"
+        left, right = text[:position].rpartition("=")[2].strip(), text[position:].strip("= ")
+        moved = left if right == "0" else f"{left} - ({right})"
+        return f"; give an expression: for the roots of this equation, {quote(moved, 200)}"
     if character == "." and text[position + 1 : position + 2] in {"*", "/", "^"}:
         return "; leave out the point"
     return ""

@@ -24,6 +24,8 @@ class Array:
 
     real: Matrix
     imag: Matrix
+    # Whether it may be a list of Python's, which + joins and * repeats.
+    is_list: bool = False
 
     def __post_init__(self) -> None:
         check_size(*self.shape)
@@ -87,7 +89,7 @@ class Array:
             self.real * by.real - self.imag * by.imag, self.real * by.imag + self.imag * by.real
         )
 
-    def _spread(self, shape: tuple[int, int]) -> Array:
+    def spread(self, shape: tuple[int, int]) -> Array:
         number = self.number
         return self if number is None else Array.of([[number] * shape[1]] * shape[0])
 
@@ -95,7 +97,7 @@ class Array:
         return Array(-self.real, -self.imag)
 
     def __add__(self, other: Array) -> Array:
-        a, b = self._spread(other.shape), other._spread(self.shape)
+        a, b = self.spread(other.shape), other.spread(self.shape)
         return Array(a.real + b.real, a.imag + b.imag)
 
     def __mul__(self, other: Array) -> Array:

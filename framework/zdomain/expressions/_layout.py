@@ -108,13 +108,15 @@ def one_line(text: str) -> str:
         before, after = plain[: signs.start()].strip(), plain[signs.end() :].strip()
         sign = "-" if signs[0].count("-") % 2 else "+"
         meant = f"{before} {sign} {after}".strip()
-        way = _either(f"({before})/({after})", meant) if before and after else "write one sign"
+        way = either(f"({before})/({after})", meant) if before and after else "write one sign"
         raise InputError(f"{quote(text)} has a run of signs at column {signs.start() + 1}; {way}")
     return text
 
 
-def _either(first: str, second: str) -> str:
-    return f"it could mean {quote(first)} or {quote(second)}, so write the one that is meant"
+def either(first: str, second: str) -> str:
+    """Return the end of a message about text with two readings."""
+    readings = f"{quote(first, 200)} or {quote(second, 200)}"
+    return f"it could mean {readings}, so write the one that is meant"
 
 
 def _joined(lines: list[str], *, is_under_bar: bool = False) -> str:
@@ -124,14 +126,22 @@ def _joined(lines: list[str], *, is_under_bar: bool = False) -> str:
         is_open = sum(map(text.count, "([{")) > sum(map(text.count, ")]}"))
         # A printout breaks a long product between its factors.
         is_factor = is_under_bar and line.startswith("(")
-        if not (is_open or is_factor or text[-1] in "+-*/^=" or re.match(r"[+*/^;]|-\s", line)):
+        is_term = re.match(r"-\s", line) and (is_under_bar or not _starts_anew(text, line))
+        if not (is_open or is_factor or is_term or text[-1] in "+-*/^=" or line[0] in "+*/^;"):
             joined = f"{text} {line}" if line.startswith("-") else f"({text})*({line})"
             raise InputError(
                 f"there is a line break between {quote(text, 30)} and {quote(line, 30)}; "
-                + _either(f"({text})/({line})", joined)
+                + either(f"({text})/({line})", joined)
             )
         text += " " + line
     return text
+
+
+def _starts_anew(text: str, line: str) -> bool:
+    """Tell a second polynomial from more of the first, which has come down to its constant."""
+    ends = re.search(r"(?:^|[^^][-+=])\s*[\d.]+$", text)
+    starts = re.match(r"-\s[\d.\s*]*[sz](?!\w|\^\(?-|⁻)", line)
+    return bool(ends and starts) and "/" not in text + line
 
 
 def _unstacked(lines: list[str], row: int) -> str:

@@ -10,6 +10,7 @@ from zdomain import limits
 from zdomain._errors import InputError, quote
 from zdomain.exact import Complex, Matrix, Polynomial
 from zdomain.expressions._advice import ARRAY_FUNCTIONS
+from zdomain.expressions._dialects import dialect_of, respelt
 from zdomain.expressions._layout import PASTED, unfenced, without_remarks
 from zdomain.expressions._rational import Reading, as_number, evaluate
 from zdomain.expressions._rows import read_rows
@@ -18,7 +19,7 @@ from zdomain.expressions._workspace import Workspace, calls_one_of
 
 _Parameters = Mapping[str, object] | None
 # A list that is scaled, added or transposed, or whose parts are matrices.
-_ARITHMETIC = re.compile(r"\]\s*[*/^']|\]\s*[-+]\s*\[|^[^\[]*[-*]\s*\[|\[[^\]]*\[[^\]]*;")
+_ARITHMETIC = re.compile(r"\]\s*\.?[*/^'@]|\]\s*[-+]\s*\[|^[^\[]*[-*/]\s*\[|\[[^\]]*\[[^\]]*;")
 
 
 def as_complex(value: object, parameters: _Parameters = None) -> Complex:
@@ -98,7 +99,7 @@ def is_list(text: str) -> bool:
     """Tell a list such as ``[1 3 2]`` from an expression in square brackets, ``[s+1][s+2]``."""
     if re.search(r"(?<![A-Za-z_])[szSZw](?![A-Za-z_])", text):
         return False
-    if calls_one_of(text, ARRAY_FUNCTIONS):
+    if calls_one_of(respelt(text), ARRAY_FUNCTIONS):
         return True
     return text.lstrip().startswith("[") or bool(re.search(r"[,;]|\d\s+[-−]?\.?\d", text))
 
@@ -143,6 +144,7 @@ def _read_rows(text: str, parameters: _Parameters) -> list[list[object]]:
     body = without_remarks(unfenced(text).translate(PASTED)).strip().removesuffix(";")
     if label := LABEL.match(body):
         body = body[label.end() :].strip()
+    dialect, body = dialect_of(body), respelt(body)
     if calls_one_of(body, ARRAY_FUNCTIONS, parameters or {}) or _ARITHMETIC.search(body):
-        return [list(row) for row in Workspace(parameters).array(body).rows]
+        return [list(row) for row in Workspace(parameters, dialect).array(body).rows]
     return [list(row) for row in read_rows(body)]

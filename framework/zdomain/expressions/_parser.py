@@ -9,6 +9,7 @@ from typing import NoReturn
 from zdomain import limits
 from zdomain._errors import InputError, quote
 from zdomain.exact import rational
+from zdomain.expressions._flattened import check_copied
 from zdomain.expressions._layout import one_line
 from zdomain.expressions._scope import with_scope
 from zdomain.expressions._tokens import Token, check_length, tokenize
@@ -103,6 +104,8 @@ class _Parser:
         self.functions = (FUNCTIONS - self.names) | functions
         self.tokens = tokenize(text, self.names | self.functions | {"pi", "e"}, whole)
         self.position = self.depth = 0
+        self.is_code = whole is not None
+        check_copied(text, self.tokens, has_euler="e" not in self.names)
 
     @property
     def next(self) -> Token:
@@ -158,6 +161,11 @@ class _Parser:
             self.fail(f"nesting deeper than the limit of {limits.NESTING}", self.next)
         euler = self.next.text == "e" and "e" not in self.names
         node = self.atom()
+        # MATLAB works a^b^c from the left; books, and Python's a**b**c, from the right.
+        while self.is_code and not euler and self.text.startswith("^", self.next.column - 1):
+            self.position += 1
+            negative, exponent = self.negative(), self.atom()
+            node = Power(node, Negation(exponent) if negative else exponent)
         if self.take("^"):
             negative, bare = self.negative(), self.next.kind in {"name", "number"}
             exponent = self.run(joined=True) if euler and bare else self.power()

@@ -8,6 +8,7 @@ from zdomain._errors import InputError, located, quote
 from zdomain.exact import PI, Complex, rational, to_float
 from zdomain.expressions._complex import ComplexEvaluator
 from zdomain.expressions._evaluator import Evaluator, Ratio
+from zdomain.expressions._flattened import check_powers_of_z
 from zdomain.expressions._layout import one_line
 from zdomain.expressions._parser import FUNCTIONS, parse_around
 from zdomain.expressions._scope import with_scope
@@ -52,6 +53,8 @@ class Reading:
         self._units = frozenset(_UNIT.findall(text)).difference(values)
         self.text, self._real = text, Evaluator({"pi": PI} | values)
         self.tree = parse_around(text, (*variables, *self._units), (), values, whole)
+        if "z" in variables:
+            check_powers_of_z(text)
 
     @property
     def variable(self) -> str | None:

@@ -47,7 +47,7 @@ def side_by_side(runs: list[list[list[str]]], text: str) -> list[list[str]]:
     return [[entry for part in parts for entry in part] for parts in zip(*runs, strict=True)]
 
 
-def read_row(line: str, text: str) -> list[str]:
+def read_row(line: str, text: str, *, has_decimal_points: bool = False) -> list[str]:
     """Split at commas or, as MATLAB does, at spaces: ``1 -2`` is two entries, ``1 - 2`` one."""
     if any(match[2].startswith("+") for match in _PADDED.finditer(line)):
         closed_up = _PADDED.sub(r"\1\2", line)
@@ -70,6 +70,13 @@ def read_row(line: str, text: str) -> list[str]:
             else:
                 entries.append(word)
             depth += word.count("(") + word.count("[") - word.count(")") - word.count("]")
-    if len(entries) > len(pieces) > 1 and re.search(r"\d,\d", re.sub(r"\(.*\)|\[.*\]", "", line)):
+    if not has_decimal_points and may_have_decimal_commas(line, entries):
         raise InputError(f"{quote(text)} seems to have decimal commas; write decimals with a point")
     return entries
+
+
+def may_have_decimal_commas(line: str, entries: list[str]) -> bool:
+    """Tell a row such as ``1,5 2``, which has both separators and a comma between digits."""
+    pieces = split_outside(line.strip().removesuffix(","), ",")
+    outside = re.sub(r"\(.*\)|\[.*\]", "", line)
+    return len(entries) > len(pieces) > 1 and bool(re.search(r"\d,\d", outside))

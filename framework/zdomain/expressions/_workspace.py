@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
@@ -12,12 +13,23 @@ from zdomain._errors import InputError, located, quote
 from zdomain.exact import Complex, ComplexPolynomial, Matrix, rational
 from zdomain.expressions._advice import ARRAY_FUNCTIONS
 from zdomain.expressions._array import Array, check_size
+from zdomain.expressions._dialects import (
+    MODULES,
+    Dialect,
+    Products,
+    code_row,
+    entrywise,
+    of_lists,
+    with_plain_operators,
+)
 from zdomain.expressions._layout import closing
 from zdomain.expressions._rational import Reading, as_whole_number
-from zdomain.expressions._rows import read_row, split_outside
+from zdomain.expressions._rows import may_have_decimal_commas, read_row, split_outside
 from zdomain.expressions._tree import Name, Negation, Node, Power, Product, Sum, names_in
 
 _CALL = re.compile(r"(?P<module>(?:\w+\.)*)(?P<name>\w+)\s*(?:\((?P<arguments>.*)\))?", re.DOTALL)
+# The parser joins lines, but within a matrix a line break ends a row.
+_KEPT_BREAK = "\v"
 _KEYWORD = re.compile(r"\s*(\w+)\s*[=:](.*)", re.DOTALL)
 
 
@@ -46,28 +58,38 @@ class Workspace:
 
     functions: Collection[str] = ARRAY_FUNCTIONS
 
-    def __init__(self, parameters: Mapping[str, object] | None) -> None:
+    def __init__(
+        self, parameters: Mapping[str, object] | None, dialect: Dialect = "either"
+    ) -> None:
+        self.dialect = dialect
+        self.modules = set(MODULES)
+        self.notes: list[str] = []
         self.numbers: dict[str, object] = dict(parameters or {})
         self.named: dict[str, Any] = {}
         self.variables: tuple[str, ...] = ()
         self._depth = 0
+        self._products: Products = "matrix"
 
     def value(self, text: str) -> Any:
         text = text.strip()
         if re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", text):
             return Array.of([[Complex(rational(text))]])
-        self._depth += 1
-        if self._depth > limits.NESTING:
+        if self._depth >= limits.NESTING:
             raise InputError(f"{quote(text)} is nested deeper than the limit of {limits.NESTING}")
-        whole = self._whole()
-        if text.startswith("[") and whole.match(text) and closing(text, 0) == len(text):
-            # Not through the parser, whose limit on length is too short for a large matrix.
-            value = self._literal(text)
-        else:
-            reading = Reading(text, self.variables, self.numbers, whole)
-            value = self._fold(reading.tree, reading, whole)
-        self._depth -= 1
-        return value
+        outer = self._depth, self._products
+        self._depth += 1
+        try:
+            whole = self._whole()
+            if text.startswith("[") and whole.match(text) and closing(text, 0) == len(text):
+                # Not through the parser, whose limit on length is too short for a large matrix.
+                return self._literal(text)
+            pieces = _cut(text, whole)
+            pieces[::2], self._products = with_plain_operators(pieces[::2], self.dialect)
+            pieces[1::2] = [piece.replace("\n", _KEPT_BREAK) for piece in pieces[1::2]]
+            reading = Reading("".join(pieces), self.variables, self.numbers, whole)
+            return self._fold(reading.tree, reading, whole)
+        finally:
+            self._depth, self._products = outer
 
     def array(self, text: str) -> Array:
         value = self.value(text)
@@ -98,7 +120,7 @@ class Workspace:
         fold = partial(self._fold, reading=reading, whole=whole)
         match node:
             case Name(source):
-                return self._part(source)
+                return self._part(source.replace(_KEPT_BREAK, "\n"))
             case Negation(operand):
                 return -fold(operand)
             case Sum(terms):
@@ -117,7 +139,18 @@ class Workspace:
         return Array.of([[number]])
 
     def combine(self, operation: Callable[[Any, Any], Any], first: Any, second: Any) -> Any:
-        return operation(first, second)
+        if (joined := of_lists(operation, first, second, self.dialect)) is not None:
+            return joined
+        is_plain = operation is operator.add or second.number is not None
+        is_scaled = operation is operator.mul and first.number is not None
+        if is_plain or is_scaled or self._products == "matrix":
+            return operation(first, second)
+        if self._products == "both":
+            raise InputError(
+                "products of matrices and products entry by entry are mixed; work out each kind "
+                "on a line of its own"
+            )
+        return entrywise(operation, first, second)
 
     def _power(self, base: Any, exponent: Any) -> Any:
         power = exponent.number if isinstance(exponent, Array) else None
@@ -141,20 +174,45 @@ class Workspace:
             if arguments is not None and arguments.strip() not in self.variables:
                 raise InputError(f"{quote(source)} picks a part of {name}; write out that part")
             return self.named[name]
+        module = call["module"].partition(".")[0]
+        if module and module not in self.modules:
+            raise InputError(
+                f"{module} in {quote(source)} is neither a model that an earlier line made nor a "
+                f"module that is known; if it is a module, write {name}(...) without it"
+            )
         with located(name):
             return self.call(name, arguments, call["module"])
 
     def _literal(self, text: str) -> Array:
         body = text[1:-1]
         lines = [line for line in split_outside(body, ";\n") if line.strip()]
-        rows = [read_row(line, text) for line in lines]
+        if len(lines) > 1 and ";" not in body and any(line.rstrip()[-1] == "," for line in lines):
+            lines = self._wrapped(lines, text)
+        rows = [code_row(line, text, self.dialect) for line in lines]
+        if any(map(may_have_decimal_commas, lines, rows)):
+            self._commas(text)
         entries = [entry for row in rows for entry in row]
         if ";" not in body and all(re.fullmatch(r"\[.*\]", e, re.DOTALL) for e in entries):
             # Python's nested lists are rows, however they are broken over lines.
             inner = split_outside(re.sub(r"\]\s+\[", "],[", body.replace("\n", " ")), ",")
             rows = [[row] for row in inner if row.strip()]
         check_size(len(rows), max(map(len, rows), default=0))
-        return Array.of_blocks([[self.array(entry) for entry in row] for row in rows])
+        array = Array.of_blocks([[self.array(entry) for entry in row] for row in rows])
+        return replace(array, is_list=self.dialect != "MATLAB")
+
+    def _wrapped(self, lines: list[str], text: str) -> list[str]:
+        """Return the rows of a list that has a line break after a comma."""
+        if self.dialect == "Python" or lines[0].lstrip().startswith("["):
+            return [" ".join(lines)]
+        if self.dialect == "either":
+            raise InputError(
+                f"{quote(text)} is one row in Python and several in MATLAB; write it on one line, "
+                "with ; between any rows"
+            )
+        return lines
+
+    def _commas(self, text: str) -> None:
+        raise InputError(f"{quote(text)} seems to have decimal commas; write decimals with a point")
 
     def call(self, name: str, arguments: str, module: str) -> Any:
         """Return the value of a call. ``module`` is what came before the name, such as ``np.``."""
@@ -162,9 +220,9 @@ class Workspace:
         if not ordered or named.keys() - {"dtype", "shape"}:
             raise InputError("these arguments are not read; write out the value")
         if name in {"eye", "ones", "zeros"}:
-            return self._filled(name, ordered, is_numpy=bool(module))
+            return self._filled(name, ordered, is_numpy=bool(module) or self.dialect == "Python")
         if name == "array":
-            return self.array(ordered[0].replace("\n", " "))
+            return replace(self.array(ordered[0].replace("\n", " ")), is_list=False)
         if name == "conv":
             factors = (ComplexPolynomial.of(self.array(text).vector()) for text in ordered)
             size = sum(len(self.array(text).vector()) - 1 for text in ordered) + 1
@@ -195,6 +253,16 @@ class Workspace:
             return Array.of_real(Matrix.zeros(height, width))
         rows = [[int(name == "ones" or i == j) for j in range(width)] for i in range(height)]
         return Array.of_real(Matrix(rows))
+
+
+def _cut(text: str, whole: re.Pattern[str]) -> list[str]:
+    """Return the text in pieces, of which every second is a call, a named value or a list."""
+    pieces, position = [], 0
+    while start := whole.search(text, position):
+        end = closing(text, start.end() - 1) if start[0][-1] in "([" else start.end()
+        pieces += [text[position : start.start()], text[start.start() : end]]
+        position = end
+    return [*pieces, text[position:]]
 
 
 def _coefficients(polynomial: ComplexPolynomial, count: int) -> Array:

@@ -104,7 +104,7 @@ def test_signs_and_line_breaks_with_one_meaning_are_read(text, same):
         ("1\n---\ns\n\nSample time: 0.1 seconds", "caption says that it is discrete"),
         ("1\n---\nz\n\nContinuous-time transfer function.", "caption says that it is continuous"),
         ("1\n---\ns\nInternal delays (seconds): 2\nStatic gain.", "internal delays"),
-        ("tf(1, [1 1], 'TimeUnit', 'minutes')", "the option timeunit is not read"),
+        ("tf(1, [1 1], 'TimeUnit', 'minutes')", "TimeUnit is minutes.*chgTimeUnit"),
         ("G = tf(1, [1 1]); G.Ts = 0.1", "this property is not read"),
         ("c2d(tf(1, [1 1]), 0.1, 'matched')", "tools differ"),
         ("K = 2; G = 1,5/(s+K)", "decimal commas"),

@@ -12,6 +12,7 @@ from zdomain._models._base import Model
 from zdomain._models._from_table import Table, from_table
 from zdomain._models._from_text import from_text
 from zdomain._models._operands import at_period
+from zdomain._models._pasted._pid import parallel_pid
 from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Polynomial
 from zdomain.expressions import as_period, as_time
@@ -35,6 +36,8 @@ CLASSES = {
     for kind in ("", "Continuous", "Discrete")
 }
 """The names in the ``repr`` of python-control's and SciPy's systems."""
+OTHERS = frozenset({"dlti", "lti", "pid", "sample_system"})
+"""Further calls that make a model."""
 DELAYS = frozenset({"inputdelay", "outputdelay", "iodelay", "iodelaymatrix"})
 LABELS = frozenset(
     """name inputname outputname statename inname outname stname inputunit outputunit stateunit
@@ -73,6 +76,16 @@ def with_delay(model: Model, delay: Fraction) -> Model:
     return model.delayed(delay * (model.exact_dt or 1))
 
 
+def check_time_unit(text: str) -> None:
+    unit = unquoted(text) or text
+    if unit.lower() != "seconds":
+        raise InputError(
+            f"its TimeUnit is {unit}, and times here are in seconds; paste what "
+            f"chgTimeUnit(G, 'seconds') prints, or leave TimeUnit out and take every time, dt "
+            f"too, as a plain number of {unit}"
+        )
+
+
 @dataclass
 class Call:
     """One call. ``dt`` is the period of a discrete model that states none."""
@@ -87,17 +100,50 @@ class Call:
 
     def value(self, name: str) -> Model:
         name = CLASSES.get(name, name)
+        if name in {"lti", "dlti"}:
+            name = self._scipy_form(is_discrete=name == "dlti")
         others: dict[str, Callable[[], Model]] = {
             "c2d": self._sampled,
             "feedback": self._feedback,
             "minreal": lambda: self._models(1)[0].minimal(),
             "parallel": lambda: reduce(add, self._models(2)),
+            "pid": self._pid,
+            "sample_system": self._sampled,
             "series": lambda: reduce(mul, self._models(2)[::-1]),
         }
         model = self._made(name) if name in _KEYS else others[name]()
-        for option in self.options.keys() - LABELS:
-            raise InputError(f"the option {option} is not read; give the model without it")
+        check_time_unit(self.options.pop("timeunit", "'seconds'"))
+        for option in sorted(self.options.keys() - LABELS):
+            raise InputError(
+                f"the option {option} is not read, and may change the model; paste the printout "
+                "of the model in place of this line"
+            )
         return model
+
+    def _scipy_form(self, *, is_discrete: bool) -> str:
+        """Return the form that SciPy tells from the number of arguments."""
+        if not 2 <= len(self.ordered) <= 4:
+            raise InputError("it needs num and den; zeros, poles and gain; or A, B, C and D")
+        if is_discrete:
+            self.options.setdefault("dt", "True")
+        return ("tf", "zpk", "ss")[len(self.ordered) - 2]
+
+    def _take_options(self) -> None:
+        """Move MATLAB's pairs of a quoted name and a value to the options."""
+        while len(self.ordered) > 2 and (option := unquoted(self.ordered[-2])):
+            self.options[option.lower()] = self.ordered.pop()
+            self.ordered.pop()
+
+    def _pid(self) -> Model:
+        self._take_options()
+        if not self.ordered:
+            raise InputError("it needs Kp, and may have Ki, Kd, Tf and Ts, in that order")
+        integral, derivative = (
+            self.options.pop(option, "ForwardEuler").strip("'\"")
+            for option in ("iformula", "dformula")
+        )
+        gains = [self.workspace.number(text) for text in self.ordered[:4]]
+        return parallel_pid(gains, self._period(4), integral, derivative)
 
     def _models(self, count: int) -> list[Model]:
         if len(self.ordered) != count:
@@ -105,12 +151,12 @@ class Call:
         return [as_operand(self.workspace.value(text)) for text in self.ordered]
 
     def _made(self, name: str) -> Model:
-        while len(self.ordered) > 2 and (option := unquoted(self.ordered[-2])):
-            self.options[option.lower()] = self.ordered.pop()
-            self.ordered.pop()
+        self._take_options()
         keys = _KEYS[name]
         if self.ordered and (text := unquoted(self.ordered[0])) is not None:
-            model: Model = from_text(text, self._period(1), self.workspace.numbers)[0]
+            period = self._period(1, is_discrete=text == "z")
+            model: Model = from_text(text, period, self.workspace.numbers)[0]
+            self.workspace.notes += model.notes
         elif len(self.ordered) == 1:
             model = self._models(1)[0]
             model = at_period(model.to_ss() if name == "ss" else model.to_tf(), self._period(1))

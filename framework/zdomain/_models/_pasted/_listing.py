@@ -5,12 +5,14 @@ import re
 from zdomain._errors import InputError, quote
 from zdomain.expressions._advice import MODEL_FUNCTIONS
 from zdomain.expressions._layout import without_remarks
-from zdomain.expressions._rows import side_by_side
+from zdomain.expressions._rows import side_by_side, split_outside
 from zdomain.expressions._workspace import calls_one_of
 
 _LABEL = re.compile(r"(?<![\w.])(?:\w+\.)?([A-Za-z]\w*) *=")
 _FIELDS = re.compile(r"[a-e]|num(erator)?|den(ominator)?|dt|ts|delay", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+# What only a script's reader gives the right meaning: a^b^c, [1, a -1], and Python's own names.
+_CODE = re.compile(r"\^[-+\w.]+\^|, *[^\W\d]\w* +[-+]\w|\[[^\W\d]\w* +[-+]\w+,|\b(np|numpy|math)\.")
 _ROW = re.compile(r"\[ [^\[\]]*\]")
 
 
@@ -34,10 +36,18 @@ def named_fields(text: str) -> dict[str, str] | None:
     if len(set(names)) < len(names):
         raise InputError(f"{quote(text)} must give each of its matrices or lists once")
     uses = re.compile(rf"(?<![\w.])({'|'.join(names)})\b")
-    if any(uses.search(part) and not _is_labelled(part) for _, part in pairs):
+    plain = [part for _, part in pairs if not _is_labelled(part)]
+    if any(uses.search(part) or _CODE.search(part) or _has_more_lines(part) for part in plain):
         return None
     fields = {name: _unlabelled(part) if _is_labelled(part) else part for name, part in pairs}
     return {"A": "[]", "B": "[]", "C": "[]"} | fields if is_gain else fields
+
+
+def _has_more_lines(part: str) -> bool:
+    """Tell whether statements such as ``figure(1)`` follow the value."""
+    first, *rest = split_outside(part, ";\n")
+    starts = r"\s*[A-Za-z][\w.]{2,} *\(" if "]" not in first else r"\s*(\[[\w ,~]+\] *=|[A-Za-z])"
+    return any(re.match(starts, line) for line in rest)
 
 
 def _labels_first(text: str) -> str:

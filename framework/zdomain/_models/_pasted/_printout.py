@@ -23,12 +23,13 @@ def _line(pattern: str) -> re.Pattern[str]:
 
 _PROMPT = _line(r"(>>>?|octave:\d+>|In ?\[\d+\]:).*")
 _HEADING = _line(
-    r"model properties|name: .*|static gain\.|<\w+>: .*|(inputs|outputs|states) \(\d+\): .*"
+    r"model properties|name: .*|(static gain|p-only controller)\.?"
+    r"|<\w+>: .*|(inputs|outputs|states) \(\d+\): .*"
     r"|(transfer function|zero/pole/gain):|Out ?\[\d+\]:"
 )
 _CHANNEL = _line(r"(transfer function .*|zero/pole/gain )?(from )?input .* to output.*")
 _OUTPUT = re.compile(r"^\s*(#?\d+|[^\W\d][\w ()]*):(?= )")
-_KIND = _line(r"(?P<kind>continuous|discrete)-time [\w /,()-]+[.:]")
+_KIND = _line(r"(?P<kind>continuous|discrete)-time [\w /,()-]+[.:]?")
 _PERIOD = _line(r"(?:sampl(?:e|ing) (?:time|period)(?: \(seconds\))?:?|dt ?=) *(?P<period>.+)")
 _DELAY = _line(r"(?:input|output|i/o) (?:time )?delays?(?: \((?P<unit>[^)]*)\))?: *(?P<delay>.+)")
 _OURS = _line(r"\S+ in state space[^:]*: .*")
@@ -95,6 +96,7 @@ def read_printout(text: str, dt: Fraction | None, parameters: Parameters) -> Mod
         kind = "discrete" if is_discrete else "continuous"
         raise InputError(f"{quote(text)} is in {variable}, but its caption says that it is {kind}")
     found = at_period(model, period).delayed(delay)
+    found = found if found.notes else found.with_notes(*model.notes)
     is_rounded = re.search(rf"[1-9](\.?\d){{{_PRINTED_DIGITS - 1}}}", body) and not printout.is_ours
     return found.with_notes(_ROUNDED) if is_rounded and is_discrete and found.order > 1 else found
 

@@ -1,7 +1,9 @@
 """Telling what kind of text describes a model, and reading it."""
 
+import ast
 import json
 import re
+from contextlib import suppress
 from fractions import Fraction
 
 from zdomain._errors import InputError, quote
@@ -14,10 +16,12 @@ from zdomain._models._pasted._listing import named_fields
 from zdomain._models._pasted._printout import is_printout, read_printout
 from zdomain._models._pasted._script import is_script, read_script
 from zdomain.expressions._advice import names_a_file
+from zdomain.expressions._dialects import respelt
 from zdomain.expressions._layout import PASTED, unfenced
 from zdomain.expressions._lists import is_list
 
 _REPR = re.compile(r"\s*<(?:TransferFunction|StateSpace) (.*)>\s*", re.DOTALL)
+_MAPPING = re.compile(r"""\s*\{\s*(["'])""")
 _SUMMARY = re.compile(r"\d+ states, \d+ in, \d+ out|has \d+ poles and \d+ zeros")
 # Text with none of these is one plain expression, as a sweep reads it thousands of times.
 _MAY_BE_MORE = re.compile(r"[\n=\[:,`$<\\]|\.[A-Za-z]|[A-Za-z]\w(?<!exp)\s*\(")
@@ -25,7 +29,7 @@ _MAY_BE_MORE = re.compile(r"[\n=\[:,`$<\\]|\.[A-Za-z]|[A-Za-z]\w(?<!exp)\s*\(")
 
 def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model | Table:
     """Return the model, or its table where the text gives numbers that may be in s or in z."""
-    if _SUMMARY.search(text):
+    if _SUMMARY.search(text) and not _MAPPING.match(text):
         raise InputError(
             f"{quote(text)} only sums up a large model; save its to_dict() as JSON, or its loop as "
             "a loop file, and give that file"
@@ -40,8 +44,8 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
         )
     if shown := _REPR.fullmatch(body):
         body = shown[1]
-    if re.match(r'\s*\{\s*"', body):
-        return table_of(_json(body), parameters)
+    if mapping := _MAPPING.match(body):
+        return table_of(_json(body) if mapping[1] == '"' else _dictionary(body), parameters)
     if is_printout(body):
         return read_printout(body, dt, parameters)
     if (fields := named_fields(body)) is not None:
@@ -61,5 +65,22 @@ def _json(text: str) -> dict[str, object]:
     try:
         fields: dict[str, object] = json.loads(text, parse_float=str, parse_int=str)
     except (ValueError, RecursionError) as error:
+        with suppress(InputError):
+            return _dictionary(text)
         raise InputError(f"{quote(text)} is not valid JSON: {error}") from None
     return fields
+
+
+def _dictionary(text: str) -> dict[str, object]:
+    """Read a dictionary as Python prints it. Only literals are taken, so nothing is run."""
+    plain = re.sub(r"\b(np\.)?array(?=\()|,\s*dtype=\w+", "", respelt(text))
+    try:
+        fields = ast.literal_eval(plain.strip())
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict):
+        raise InputError(
+            f"{quote(text)} is not a whole dictionary of plain numbers, lists and text; paste "
+            "what json.dumps(model.to_dict()) gives"
+        )
+    return {str(name): value for name, value in fields.items()}
