@@ -17,8 +17,10 @@ from zdomain._host._default import analyze, current_host, design
 from zdomain._host._host import Host
 from zdomain._host._loading import PLUGIN_API, hookimpl
 from zdomain._host._registry import PluginInfo
+from zdomain._loop._law import ControlLaw, as_law
 from zdomain._loop._loop import Loop, as_loop
 from zdomain._loop._pulse import PulseLoop
+from zdomain._loop._stage import Stage
 from zdomain._models._base import Model, Plant
 from zdomain._models._build import ss, tf, zpk
 from zdomain._models._convert import as_model
@@ -29,6 +31,7 @@ from zdomain._models._two_dof import Controller, TwoDofController
 from zdomain._offerings import (
     Analysis,
     Command,
+    ControlBlock,
     Converter,
     Design,
     Discretizer,
@@ -54,6 +57,8 @@ __all__ = [
     "Block",
     "Code",
     "Command",
+    "ControlBlock",
+    "ControlLaw",
     "Controller",
     "Converter",
     "Design",
@@ -86,6 +91,7 @@ __all__ = [
     "Service",
     "Shape",
     "Signal",
+    "Stage",
     "StateSpace",
     "Table",
     "Text",
@@ -95,6 +101,7 @@ __all__ = [
     "Writer",
     "ZDomainError",
     "analyze",
+    "as_law",
     "as_loop",
     "as_model",
     "as_signal",

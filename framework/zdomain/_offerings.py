@@ -72,6 +72,32 @@ class Discretizer(Offering):
 
 
 @dataclass(frozen=True)
+class ControlBlock(Offering):
+    """``function(*arguments, **options)`` returns a model in s, and the name works in expressions.
+
+    A number reaches it as a fraction, or as text if it has a unit, and a word as text. An argument
+    annotated :class:`Model` or :class:`ControlLaw` is read as one. A block that is digital by
+    nature has the option ``dt``, the loop's period, and returns a model in z, any
+    :class:`Controller`, or a :class:`Stage`; with the option ``sample`` it also gets the function
+    that makes a law a stage. Where no loop asks, both are None.
+
+    Attributes
+    ----------
+    prewarp
+        The argument that holds the block's own frequency. If the function has it, the block is
+        discretised by Tustin's rule, prewarped there.
+    """
+
+    _: KW_ONLY
+    prewarp: str | None = "frequency"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.name.isidentifier() or len(self.name) < 2:
+            raise PluginError(f"the block {self.name!r} needs a name of two or more characters")
+
+
+@dataclass(frozen=True)
 class Reader(Offering):
     """``function(path)`` returns a model, a signal, or a dict like a loop file's model table.
 

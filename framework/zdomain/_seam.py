@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
-    from zdomain._forward import Loop, Model, Offering, Result
+    from zdomain._forward import ControlLaw, Loop, Model, Offering, Result
 
 
 class HostSeam(Protocol):
@@ -53,6 +53,8 @@ class Seam:
     """Returns the host that is running this code."""
     read_operand: Callable[[object, Model], Model]
     """Returns the model that text or a number stands for, beside another in a sum or a product."""
+    read_law: Callable[[str, Fraction | None, Mapping[str, object] | None], ControlLaw | None]
+    """Returns the law that text with blocks describes, and None for any other text."""
     save_loop: Callable[[Loop, str | os.PathLike[str]], None]
     """Writes a loop file."""
     typeset: Callable[[Model | Loop | Result], str | None]

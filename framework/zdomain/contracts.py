@@ -27,6 +27,7 @@ __all__ = [
     "Intersample",
     "Margins",
     "PoleAssignment",
+    "Runner",
     "Stability",
     "SteadyState",
     "StepResponse",
@@ -223,6 +224,17 @@ class PID(Protocol):
 
     def to_model(self) -> TransferFunction | TwoDofController:
         """Return the linear part."""
+
+
+class Runner(Protocol):
+    """What the service ``runner``, and so :meth:`zdomain.Loop.start`, returns."""
+
+    @property
+    def inner(self) -> "Runner | None":
+        """The runner of the inner loop, whose reference is this one's control."""
+
+    def step(self, reference: Any, measurement: Any) -> Any:
+        """Return the control for this sample: a number, or an array for several channels."""
 
 
 class PoleAssignment(Protocol):

@@ -10,6 +10,7 @@ import pluggy
 from zdomain._offerings import (
     Analysis,
     Command,
+    ControlBlock,
     Converter,
     Design,
     Discretizer,
@@ -20,6 +21,7 @@ from zdomain._offerings import (
 
 __all__ = [
     "zdomain_analyses",
+    "zdomain_blocks",
     "zdomain_commands",
     "zdomain_converters",
     "zdomain_designs",
@@ -56,6 +58,15 @@ def zdomain_discretizers() -> list[Discretizer]:
 
     Each one is a ``method`` of :meth:`zdomain.Model.discretize`, and a ``hold`` or
     ``controller_method`` of a loop.
+    """
+    raise NotImplementedError
+
+
+@_hookspec
+def zdomain_blocks() -> list[ControlBlock]:
+    """Return the plugin's blocks.
+
+    Each one is a function in the expression of any controller, as ``notch(300 Hz, 0.03, 0.5)`` is.
     """
     raise NotImplementedError
 

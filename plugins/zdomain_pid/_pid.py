@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 import zdomain as zd
-from zdomain.exact import Polynomial, Real, to_float
+from zdomain.exact import Polynomial, Real, exact_text, to_float
 from zdomain.toolkit import read_choice, read_limits, read_number
 from zdomain_pid import _pid_working
 from zdomain_pid._rules import NEWEST, Differentiation, Integration
@@ -197,10 +197,39 @@ class PID(zd.Result):
         """Return the linear law, without the limits; with two paths if a weight matters."""
         notes = self.notes
         if self.control_limits != (None, None):
-            notes += ("The PID controller's limits are left out of the linear loop.",)
+            notes += ("The PID controller's limits are left out of the linear analyses.",)
         feedback = self.transfer_function.with_notes(*notes)
         feedforward = self._path(self.proportional_weight, self.derivative_weight)
         return feedback if feedforward == feedback else zd.TwoDofController(feedback, feedforward)
+
+    def to_expression(self) -> str:
+        """Return the block that makes this controller in a loop of its period."""
+        gains = [self.kp, self.ki, self.kd, self.filter_time]
+        while len(gains) > 1 and not gains[-1]:
+            gains.pop()
+        options = {
+            "integration": (self.integration, "trapezoid"),
+            "differentiation": (self.differentiation, "backward"),
+            "proportional_weight": (exact_text(self.proportional_weight), "1"),
+            "derivative_weight": (exact_text(self.derivative_weight), "1"),
+            "form": (self.form, "positional"),
+        }
+        if self.form == "positional":
+            options["anti_windup"] = (self.anti_windup, "conditional")
+        if self.form == "positional" and self.tracking_gain:
+            usual = max(self.exact_dt, abs(self.kp / self.ki))
+            time = self.exact_dt / self.tracking_gain
+            options["tracking_time"] = (exact_text(time), exact_text(usual))
+        low, high = self.control_limits
+        ends = (
+            "-inf" if low is None else exact_text(low),
+            "inf" if high is None else exact_text(high),
+        )
+        options["control_limits"] = (f"[{', '.join(ends)}]", "[-inf, inf]")
+        named = [
+            f"{name}={value}" for name, (value, default) in options.items() if value != default
+        ]
+        return f"pid({', '.join([*map(exact_text, gains), *named])})"
 
     def _path(
         self, proportional_weight: Fraction, derivative_weight: Fraction

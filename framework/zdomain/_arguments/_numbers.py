@@ -217,5 +217,6 @@ def read_limits(value: object, name: str) -> tuple[Fraction | None, Fraction | N
 
 
 def _end(value: object, name: str, infinity: str) -> Fraction | None:
-    is_open = not isinstance(value, Fraction) and str(value).lower() in {infinity, "none"}
+    word = "" if isinstance(value, Fraction) else str(value).lower().strip(" +")
+    is_open = word in {infinity, f"{infinity}inity", "none"}
     return None if is_open else read_number(value, name)

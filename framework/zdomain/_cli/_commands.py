@@ -88,7 +88,7 @@ def analyze_command() -> click.Command:
         callback=run,
         help="Analyse a loop: its stability, margins, response and more.",
         params=[
-            *_loop_options.loop_parameters(),
+            *_loop_options.loop_parameters(options),
             click.Option(["--only"], metavar="NAMES", help=f"Some of {names}; with commas."),
             *(parameter.option(name, required=False) for name, parameter in options.items()),
             *_output.output_parameters(options),
@@ -172,7 +172,7 @@ def function_command(
                 click.Argument([key], nargs=-1 if p.kind is inspect.Parameter.VAR_POSITIONAL else 1)
                 for key, p in arguments.items()
             ),
-            *(_loop_options.loop_parameters() if loop else ()),
+            *(_loop_options.loop_parameters(own) if loop else ()),
             *(p.option(key, required=p.required) for key, p in own.items() if key not in arguments),
             *([_loop_options.discrete_option("model")] if takes_timing else ()),
             *([_settings.option()] if takes_settings else ()),
@@ -194,7 +194,9 @@ def _call(run: Callable[..., Any], parameters: list[Parameter], values: dict[str
 
 def _open_if_not_square(source: LoopFile) -> LoopFile:
     """Let a design start from a plant that the default unit controller would not fit."""
-    if "controller" in source.document or len(set(source.arguments()["plant"].shape)) == 1:
+    if "controller" in source.document:
+        return source
+    if len(set(as_model(source.arguments()["plant"]).shape)) == 1:
         return source
     return LoopFile({**source.document, "controller": 0}, source.folder)
 

@@ -1,6 +1,6 @@
 """The arguments that describe a loop: a file, flags, or a file with flags over it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +9,14 @@ import click
 from zdomain._cli import _settings
 from zdomain._errors import InputError, located
 from zdomain._files._loop_file import BLOCKS, LoopFile
-from zdomain._files._tables import MODEL_KEYS, with_known_keys
+from zdomain._files._tables import PLANT_KEYS, with_known_keys
 from zdomain._files._toml import read_document
 from zdomain.expressions._advice import names_a_file
 
 _FLAGS = {
     "plant": ("MODEL", "An expression in s or z, or a file of matrices."),
     "dt": ("PERIOD", 'The sampling period: 0.2, "200 ms" or "5 Hz".'),
-    "controller": ("MODEL", "In z, or in s to be discretised.  [default: 1]"),
+    "controller": ("MODEL", "In z, in s, or blocks such as pid(2, 5).  [default: 1]"),
     "sensor": ("MODEL", "In the feedback path."),
     "input": ("INDEX", "The plant input to use, counted from 0."),
     "output": ("INDEX", "The plant output to use, counted from 0."),
@@ -26,16 +26,32 @@ _FLAGS = {
     "prewarp": ("FREQUENCY", 'Where Tustin\'s rule is exact: rad/s, or "50 Hz".'),
     "title": ("TEXT", "A name for the report."),
 }
+# A command that has an option of one of these names keeps it, and the loop's is not offered.
+_LAW_FLAGS = {
+    "control_limits": ("LIMITS", 'The actuator\'s range: "0, 0.9", or one size for both signs.'),
+    "rate_limit": ("LIMITS", "The most that the control may change in a second."),
+    "feedforward": ("MODEL", "From the reference, added to the control ahead of the limits."),
+    "anti_windup": ("SCHEME", "conditional, tracking or none.  [default: to suit the law]"),
+    "tracking_time": ("TIME", "The time constant of tracking."),
+    "inner": ("FILE", "The loop file of a faster loop inside this one."),
+}
 NAMES = frozenset({*_FLAGS, "loop_file", "discrete", "set", "parameters"})
 _TIMES = ("dt", "computation_delay", "prewarp")
 
 
-def loop_parameters() -> list[click.Parameter]:
+def loop_parameters(taken: Collection[str] = ()) -> list[click.Parameter]:
     return [
         click.Argument(["loop_file"], required=False),
         *(
             click.Option(["--" + name.replace("_", "-")], metavar=metavar, help=text)
             for name, (metavar, text) in _FLAGS.items()
+        ),
+        *(
+            click.Option(
+                ["--" + name.replace("_", "-"), f"loop_{name}"], metavar=metavar, help=text
+            )
+            for name, (metavar, text) in _LAW_FLAGS.items()
+            if name not in taken
         ),
         discrete_option("plant"),
         _settings.option(),
@@ -65,15 +81,18 @@ def loop_file_from(given: Mapping[str, Any], options: object = ()) -> LoopFile:
         if (value := given[name]) is not None:
             is_file = name in BLOCKS and names_a_file(value)
             document[name] = {"file": str(Path(value).absolute())} if is_file else value
+    for name in _LAW_FLAGS:
+        if (value := given.get(f"loop_{name}")) is not None:
+            document[name] = str(Path(value).absolute()) if name == "inner" else value
     picked = ("input", "output", "discrete")
     if picks := {name: given[name] for name in picked if given[name] is not None}:
         plant = document["plant"]
         table = plant if isinstance(plant, Mapping) else {"expression": plant}
-        document["plant"] = with_known_keys(table, MODEL_KEYS) | picks
+        document["plant"] = with_known_keys(table, PLANT_KEYS) | picks
     folder = Path() if path is None else path.absolute().parent
     if changes := _settings.settings(given["set"]):
         declared = document.get("parameters", {})
-        texts = [document.get(key) for key in (*BLOCKS, *_TIMES)]
+        texts = [document.get(key) for key in (*BLOCKS, *_TIMES, *_LAW_FLAGS)]
         _settings.check_used(changes, [texts, list(declared), options], "loop")
         document["parameters"] = _settings.in_order(declared | changes, changes)
     return LoopFile(document, folder)

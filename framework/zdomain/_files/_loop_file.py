@@ -5,15 +5,23 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Final
 
 from zdomain._arguments._choices import read_choice
 from zdomain._errors import InputError, located, quote, suggest
-from zdomain._files._tables import MODEL_KEYS, read_block, with_known_keys
+from zdomain._files._tables import (
+    MODEL_KEYS,
+    PLANT_KEYS,
+    read_block,
+    read_controller,
+    read_plant,
+    with_known_keys,
+)
 from zdomain._files._toml import encoding_notes, read_document
+from zdomain._loop import _limits
 from zdomain._loop._loop import Loop
 from zdomain._models._from_text import optional_period
 from zdomain.exact import Real
@@ -24,11 +32,29 @@ from zdomain.expressions._rational import named_parameter
 from zdomain.expressions._scope import scope
 from zdomain.formatting import FrequencyUnit
 
-FORMAT: Final = 1
+FORMATS: Final = (1, 2)
 BLOCKS: Final = ("plant", "controller", "sensor")
 _WORDS = ("title", "hold", "controller_method", "frequency_unit")
 _TABLES = ("parameters", "requirements", "tolerances")
-KEYS: Final = ("format", "dt", "computation_delay", "prewarp", *_WORDS, *BLOCKS, *_TABLES)
+_FIRST_KEYS = ("format", "dt", "computation_delay", "prewarp", *_WORDS, *BLOCKS, *_TABLES)
+LAW_KEYS: Final = (
+    "control_limits",
+    "rate_limit",
+    "feedforward",
+    "anti_windup",
+    "tracking_time",
+    "inner",
+)
+"""The keys that format 2 adds."""
+KEYS: Final = (*_FIRST_KEYS, *LAW_KEYS)
+_READERS = {
+    "plant": read_plant,
+    "controller": read_controller,
+    "sensor": read_block,
+    "feedforward": read_controller,
+}
+# Loops in one cascade. It also ends a file that names itself as its inner loop.
+_DEEPEST = 12
 _WAY = "with a line NAME = ... under [parameters]"
 
 
@@ -46,13 +72,12 @@ class LoopFile:
 
     document: Mapping[str, Any]
     folder: Path = Path()
+    _depth: int = field(default=0, kw_only=True, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        version = next(
-            (v for k, v in self.document.items() if k.strip().lower() == "format"), FORMAT
-        )
-        if str(version).strip() not in {"1", "1.0"}:
-            raise InputError(f"format {version} is not known; this zdomain reads format {FORMAT}")
+        version = next((v for k, v in self.document.items() if k.strip().lower() == "format"), 1)
+        if str(version).strip().removesuffix(".0") not in map(str, FORMATS):
+            raise InputError(f"format {version} is not known; this zdomain reads formats 1 and 2")
         document = with_known_keys(self.document, KEYS)
         for key in _TABLES:
             if not isinstance(document.get(key, {}), Mapping):
@@ -60,10 +85,14 @@ class LoopFile:
         for key in _WORDS:
             if not isinstance(document.get(key, ""), str):
                 raise InputError(f"{key} must be text in quotes")
-        for key in BLOCKS:
+        for key in _READERS:
             if isinstance(document.get(key), Mapping):
                 with located(key):
-                    document[key] = with_known_keys(document[key], MODEL_KEYS)
+                    known = PLANT_KEYS if key == "plant" else MODEL_KEYS
+                    document[key] = _model_table(document[key], known)
+        if isinstance(document.get("inner"), Mapping):
+            with located("inner"):
+                document["inner"] = LoopFile(document["inner"], self.folder).document
         if "parameters" in document:
             with located("parameters"):
                 document["parameters"] = _named(document["parameters"])
@@ -99,7 +128,21 @@ class LoopFile:
     def notes(self) -> tuple[str, ...]:
         """How the text and each parameter were read, where they could be taken in another way."""
         guessed = encoding_notes(self.document)
-        return (*guessed, *reading_notes(self.document.get("parameters", {})))
+        parameters = self.document.get("parameters", {})
+        misplaced = [
+            f"{name} is under [parameters], so it is only a parameter. To make it the loop's key, "
+            "move it above that line."
+            for name in parameters
+            if name.lower() in LAW_KEYS and name.lower() not in self.document
+        ]
+        inner = self.document.get("inner")
+        own = inner.get("parameters", {}) if isinstance(inner, Mapping) else {}
+        hidden = [
+            f"The inner loop has a parameter {name} of its own, which the outer one does not set."
+            for name in own
+            if name in parameters
+        ]
+        return (*guessed, *reading_notes(parameters), *misplaced, *hidden)
 
     def parameters(self, changes: Mapping[str, object] | None = None) -> dict[str, Fraction]:
         """Return each parameter's value, after ``changes``. One may use those above it."""
@@ -121,11 +164,17 @@ class LoopFile:
         period = optional_period(document.get("dt") if dt is None else dt, values)
         arguments: dict[str, Any] = {}
         for key in sorted(
-            document.keys() & BLOCKS, key=lambda k: (isinstance(document[k], str), k)
+            document.keys() & _READERS.keys(),
+            key=lambda key: (key == "feedforward", isinstance(document[key], str), key),
         ):
             with located(key):
-                arguments[key] = read_block(document[key], period, values, self.folder)
-            period = period or arguments[key].exact_dt
+                arguments[key] = _READERS[key](document[key], period, values, self.folder)
+            period = period or getattr(arguments[key], "exact_dt", None)
+        with scope(values, _WAY):
+            arguments |= _limit_arguments(document)
+        if "inner" in document:
+            with located("inner"):
+                arguments["inner"] = self._inner(values)
         if "computation_delay" in document:
             with located("computation_delay"):
                 arguments["computation_delay"] = as_time(document["computation_delay"], values)
@@ -137,6 +186,24 @@ class LoopFile:
         if "frequency_unit" in document:
             arguments["frequency_unit"] = self.frequency_unit
         return arguments | {"dt": period}
+
+    def _inner(self, values: Mapping[str, Fraction]) -> Loop:
+        """Build the inner loop. A table may use this file's parameters; another file may not."""
+        given = self.document["inner"]
+        if isinstance(given, Loop):
+            return given
+        if self._depth >= _DEEPEST:
+            raise InputError(f"the cascade is more than {_DEEPEST} deep; does a file name itself?")
+        if isinstance(given, str | os.PathLike):
+            source = LoopFile.read(self.folder / given)
+        elif isinstance(given, Mapping):
+            own = given.get("parameters", {})
+            shared = {name: value for name, value in values.items() if name not in own}
+            inherited = {"parameters": shared | own} if shared else {}
+            source = LoopFile({**given, **inherited}, self.folder)
+        else:
+            raise InputError("give the name of a loop file, or put [inner] above the loop's keys")
+        return replace(source, _depth=self._depth + 1).loop()
 
     def loop(self, parameters: Mapping[str, object] | None = None, dt: Real | None = None) -> Loop:
         """Build the loop, with other parameter values or another period if they are given."""
@@ -150,6 +217,26 @@ class LoopFile:
         return loop
 
 
+def _model_table(table: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
+    for key in table:
+        # In TOML, a key below a table's heading belongs to that table.
+        if key.strip().lower() in set(KEYS) - set(known):
+            raise InputError(f"{key} is a key of the loop; move it above the first [table] line")
+    return with_known_keys(table, known)
+
+
+def _limit_arguments(document: Mapping[str, Any]) -> dict[str, Any]:
+    arguments: dict[str, Any] = {}
+    for key in document.keys() & {"control_limits", "rate_limit"}:
+        arguments[key] = _limits.as_argument(_limits.read_ends(document[key], key))
+    if "anti_windup" in document:
+        arguments["anti_windup"] = _limits.read_anti_windup(document["anti_windup"])
+    if "tracking_time" in document:
+        with located("tracking_time"):
+            arguments["tracking_time"] = as_time(document["tracking_time"])
+    return arguments
+
+
 def _named(parameters: Mapping[str, Any]) -> dict[str, Any]:
     named = {name.strip(): value for name, value in parameters.items()}
     if len(named) < len(parameters):
@@ -158,7 +245,9 @@ def _named(parameters: Mapping[str, Any]) -> dict[str, Any]:
         if not name.isidentifier():
             raise InputError(f"{quote(name)} cannot be a name; use letters, digits and _")
         # In TOML, a key below a table's heading belongs to that table.
-        is_key = name.lower() in KEYS
+        is_key = name.lower() in _FIRST_KEYS
+        if name.lower() in LAW_KEYS:  # a file of format 1 may have a number of that name
+            is_key = isinstance(named[name], list | Mapping)
         if name.lower() == "frequency_unit":  # a file of format 1 may have a number of that name
             is_key = str(named[name]).strip().lower() in {"hz", "hertz", "rad/s"}
         if is_key:

@@ -1,21 +1,30 @@
 """Writing loop files that load back to exactly the same loop."""
 
 import os
+import re
 import textwrap
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from zdomain._errors import NotApplicableError
-from zdomain._files._loop_file import BLOCKS, FORMAT, LoopFile
+from zdomain._errors import NotApplicableError, ZDomainError
+from zdomain._files._loop_file import BLOCKS, LAW_KEYS, LoopFile
 from zdomain._files._tables import exact_value, write_block
 from zdomain._files._text import write_file
+from zdomain._loop._law import ControlLaw, as_law
+from zdomain._loop._law_writing import written_model
 from zdomain._loop._loop import Loop
+from zdomain._loop._parts import only_steps
+from zdomain._models._base import Model
+from zdomain._models._transfer import TransferFunction
+from zdomain._models._two_dof import TwoDofController
 from zdomain._results._result import Result
-from zdomain.exact import rational
+from zdomain._seam import above
+from zdomain.exact import Matrix, Polynomial, rational
 
 _DEFAULTS = {
     "computation_delay": 0,
@@ -24,6 +33,9 @@ _DEFAULTS = {
     "title": "",
     "frequency_unit": "rad/s",
 }
+
+
+_SHORT_LIST = re.compile(r"(?m)^(control_limits|rate_limit) = \[\n +([^\[\n]+),\n +([^\[\n]+),\n\]")
 
 
 def write_loop(result: Result) -> str:
@@ -42,27 +54,114 @@ def loop_text(loop: Loop) -> str:
     """Return the file. What is unchanged since the loop was loaded stays as it was typed."""
     import tomli_w
 
+    document, comments = _document(loop)
+    text = tomli_w.dumps(_storable({"format": _format(loop, document), **document}))
+    return "".join(f"# {line}\n" for line in comments) + _SHORT_LIST.sub(_on_one_line, text)
+
+
+def _on_one_line(found: re.Match[str]) -> str:
+    return f"{found[1]} = [{found[2]}, {found[3]}]"
+
+
+def _format(loop: Loop, document: Mapping[str, Any]) -> int:
+    """Return the oldest format that holds the loop, so that older releases open what they can."""
+    values = loop.source.parameters() if loop.source else {}
+    parts = [document.get(key) for key in BLOCKS]
+    texts = [part.get("expression") if isinstance(part, Mapping) else part for part in parts]
+    has_blocks = any(isinstance(t, str) and above.read_law(t, loop.exact_dt, values) for t in texts)
+    is_nonlinear = hasattr(loop.given_plant, "to_table")
+    return 2 if has_blocks or is_nonlinear or document.keys() & LAW_KEYS else 1
+
+
+def _document(loop: Loop) -> tuple[dict[str, Any], list[str]]:
+    """Return the keys of the file, and the comments that go above them."""
     arguments = loop._arguments()
     typed = _as_typed(loop.source, arguments) if loop.source else {}
-    document: dict[str, Any] = {"format": FORMAT}
+    document: dict[str, Any] = {}
     comments = []
     for key, value in arguments.items():
         if key in typed:
             document[key] = typed[key]
-        elif key in BLOCKS and value is not None:
-            document[key] = write_block(value)
-            comments += textwrap.wrap(f"{key}, rounded: {value}", 96, max_lines=4)
-        elif value is not None and value != _DEFAULTS.get(key):
-            document[key] = value
+        elif value is None or (key in _DEFAULTS and value == _DEFAULTS[key]):
+            continue
+        elif key in {*BLOCKS, "feedforward"}:
+            part = _part(loop, key)
+            if isinstance(part, Model | TwoDofController):
+                comments += textwrap.wrap(f"{key}, rounded: {part}", 96, max_lines=4)
+                part = write_block(part)
+            document[key] = part
+        elif key == "inner":
+            document[key] = _inner_table(value, loop)
+        else:
+            document[key] = _setting(value)
     for key in ("parameters", "requirements", "tolerances"):
         if loop.source and key in loop.source.document:
             document[key] = loop.source.document[key]
-    return "".join(f"# {line}\n" for line in comments) + tomli_w.dumps(_storable(document))
+    return document, comments
+
+
+def _part(loop: Loop, key: str) -> object:
+    """Return the text of a law, the table of a nonlinear plant, or else the model to write."""
+    if key == "controller":
+        return _controller(loop)
+    if key == "plant" and hasattr(loop.given_plant, "to_table"):
+        return loop.given_plant.to_table()
+    part = getattr(loop, key)
+    return str(part) if isinstance(part, ControlLaw) else part
+
+
+def _controller(loop: Loop) -> object:
+    if only_steps(loop.law):
+        raise NotApplicableError(f"a loop file cannot hold a {type(loop.law).__name__}")
+    if not (isinstance(loop.law, ControlLaw) or hasattr(loop.law, "to_expression")):
+        return loop.controller
+    values = loop.source.parameters() if loop.source else {}
+    # The names of parameters are kept, if they have the same values in this file.
+    for as_typed in (True, False):
+        text = as_law(loop.law)._text(as_typed=as_typed)
+        with suppress(ZDomainError):
+            law = as_law(text, loop.exact_dt, values)
+            if loop.replace(controller=law, anti_windup=loop.anti_windup) == loop:
+                return text
+    if loop.is_limited:
+        raise NotApplicableError(
+            f"the controller {loop.law} cannot be written so that it reads back, and its linear "
+            "part would act otherwise at the limits; build it of blocks, and give no parameter "
+            "the name of one"
+        )
+    return loop.controller
+
+
+def _inner_table(inner: Loop, outer: Loop) -> dict[str, Any]:
+    """Return the inner loop's keys, without the parameters that it gets from the outer file."""
+    table = _document(inner)[0]
+    shared = outer.source.parameters() if outer.source else {}
+    given = table.pop("parameters", {})
+    own = {name: v for name, v in given.items() if not (_is_inherited(v) and shared.get(name) == v)}
+    return table | ({"parameters": own} if own else {})
+
+
+def _is_inherited(value: object) -> bool:
+    """Tell a value that an outer file worked out from one that was typed."""
+    return isinstance(value, Fraction)
+
+
+def _setting(value: object) -> object:
+    if isinstance(value, Polynomial):
+        return written_model(TransferFunction(value, Polynomial([1]), variable="z"))
+    if isinstance(value, Matrix):
+        return value.rows
+    if isinstance(value, tuple) and not isinstance(value[0], tuple):
+        low, high = value
+        return ["-inf" if low is None else low, "inf" if high is None else high]
+    return [_setting(pair) for pair in value] if isinstance(value, tuple) else value
 
 
 def _as_typed(source: LoopFile, arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Return the source's entries that still describe the loop and need no other file."""
     kept = {key: value for key, value in source.document.items() if _self_contained(value)}
+    # An inner loop keeps what was typed for it in its own source.
+    kept.pop("inner", None)
     if arguments["dt"] != LoopFile({**kept, "plant": 1}).arguments().get("dt"):
         kept["dt"] = arguments["dt"]
     found = LoopFile({"plant": 1} | kept).arguments()

@@ -1,25 +1,31 @@
 """The tables of a loop file that describe models."""
 
+import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from zdomain._errors import InputError, located, quote, suggest
-from zdomain._models._base import Model
+from zdomain._loop._parts import only_steps
+from zdomain._loop._stage import Linear
+from zdomain._models._base import Model, Plant
 from zdomain._models._convert import as_model, model_or_table
 from zdomain._models._from_table import FORMS, Table, finished, form_of, from_table, own_period
 from zdomain._models._from_text import Parameters
 from zdomain._models._signal import Signal
 from zdomain._models._state_space import StateSpace
-from zdomain._models._two_dof import TwoDofController, as_controller
+from zdomain._models._two_dof import Controller, TwoDofController, as_controller
 from zdomain._seam import above
 from zdomain.exact import exact_text, to_float
 from zdomain.expressions import as_number
 
 _FORMS = {**FORMS, ("file",): (), ("expression",): (), ("feedback", "feedforward"): ()}
+_TIME = re.compile(r"continuous|discrete|period")
 _COMMON = ("dt", "discrete", "delay", "input", "output", "notes")
 MODEL_KEYS = (*(key for needed, extra in _FORMS.items() for key in needed + extra), *_COMMON)
+NONLINEAR_KEYS = ("dynamics", "states", "inputs", "outputs", "operating_point")
+PLANT_KEYS = (*MODEL_KEYS, *NONLINEAR_KEYS)
 
 
 def with_known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
@@ -66,6 +72,34 @@ def read_block(
     return model
 
 
+def read_controller(
+    value: Any, dt: Fraction | None, parameters: Parameters, folder: Path
+) -> object:
+    """Return what :func:`read_block` does, but keep blocks and a user's object as they are."""
+    text = value
+    if isinstance(value, Mapping) and with_known_keys(value, MODEL_KEYS).keys() == {"expression"}:
+        (text,) = value.values()
+    if isinstance(text, str) and (law := above.read_law(text, dt, parameters)):
+        return law
+    if only_steps(value) or (isinstance(value, Controller) and not isinstance(value, Linear)):
+        return value
+    return read_block(value, dt, parameters, folder)
+
+
+def read_plant(value: Any, dt: Fraction | None, parameters: Parameters, folder: Path) -> object:
+    """Return what :func:`read_block` does, or the nonlinear plant that a table describes."""
+    if isinstance(value, Plant) and not isinstance(value, Linear):
+        return value
+    table = with_known_keys(value, PLANT_KEYS) if isinstance(value, Mapping) else {}
+    if not table.keys() & NONLINEAR_KEYS:
+        return read_block(value, dt, parameters, folder)
+    if extra := table.keys() - {*NONLINEAR_KEYS, "delay"}:
+        raise InputError(f"{min(extra)} is not a key of a nonlinear plant")
+    if "dynamics" not in table:
+        raise InputError("the key dynamics is missing; it gives the derivative of each state")
+    return above.host().service("nonlinear_plant")(**table, parameters=parameters)
+
+
 def _checked(
     found: object, table: Table, dt: Fraction | None, parameters: Parameters, folder: Path
 ) -> Model:
@@ -95,11 +129,17 @@ def _source(table: Table, dt: Fraction | None, parameters: Parameters, folder: P
         return found
     inner = dict(found)
     timing = {key: table[key] for key in ("dt", "discrete") if key in table}
-    # The source's notes say what it assumed, which the user may have settled.
+    # The source's notes may say what kind of time it assumed, which the user has now settled.
+    notes = inner.get("notes", ())
+    others = [
+        note
+        for note in ([notes] if isinstance(notes, str) else notes)
+        if not _TIME.search(str(note))
+    ]
     if timing == {"discrete": False}:
-        inner = {k: v for k, v in inner.items() if k not in {"dt", "discrete", "notes"}}
+        inner = {k: v for k, v in inner.items() if k not in {"dt", "discrete"}} | {"notes": others}
     elif timing and "dt" not in inner:
-        inner |= timing | {"notes": []}
+        inner |= timing | {"notes": others}
     if "delay" in table and "file" in table and inner.pop("delay", None):
         note = f"The delay that is given replaces the one in {table['file']}."
         inner["notes"] = [*inner.get("notes", ()), note]

@@ -23,6 +23,7 @@ HOOKS: Final[dict[str, type[kinds.Offering]]] = {
     "analyses": kinds.Analysis,
     "designs": kinds.Design,
     "discretizers": kinds.Discretizer,
+    "blocks": kinds.ControlBlock,
     "readers": kinds.Reader,
     "writers": kinds.Writer,
     "commands": kinds.Command,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,23 +15,26 @@ from zdomain._arguments._choices import read_choice
 from zdomain._arguments._numbers import read_number
 from zdomain._arguments._readings import echo_loop
 from zdomain._errors import InputError, NotApplicableError, located, suggest
-from zdomain._loop import _states
+from zdomain._loop import _cascade, _limits, _states
+from zdomain._loop._account import law_text, loop_dict, loop_notes
+from zdomain._loop._law import ControlLaw
+from zdomain._loop._parts import only_steps, read_feedforward, read_parts
 from zdomain._loop._pulse import PulseLoop
-from zdomain._models._base import Immutable, Model, root_array
+from zdomain._loop._stage import Stage, behaviour, discretized, paths_of
+from zdomain._models._base import Immutable, Model, Plant, root_array
 from zdomain._models._build import ss
-from zdomain._models._convert import as_model
 from zdomain._models._from_text import optional_period
 from zdomain._models._operands import at_period, is_static
 from zdomain._models._state_space import StateSpace, several_channels
 from zdomain._models._transfer import TransferFunction
-from zdomain._models._two_dof import Controller, TwoDofController, as_controller
+from zdomain._models._two_dof import TwoDofController
 from zdomain._seam import above
 from zdomain.exact import Matrix, Polynomial, Real, to_float
 from zdomain.expressions import as_time
-from zdomain.formatting import FrequencyUnit, frequency_text
+from zdomain.formatting import FrequencyUnit
 
 if TYPE_CHECKING:
-    from zdomain._forward import LoopFile
+    from zdomain._forward import LoopFile, Runner
 
 
 class Loop(Immutable):
@@ -42,8 +46,9 @@ class Loop(Immutable):
         Continuous, and then driven through the hold, or discrete. Any model may be text.
     controller
         It acts on the reference less the measurement, unless it is a :class:`TwoDofController`.
-        With several channels, a single controller or sensor is repeated on each, and 0
-        stands for no controller yet.
+        Text may have blocks, as ``"pid(2, 5) * notch(300 Hz, 0.03, 0.5)"``. With several channels,
+        a single controller or sensor is repeated on each, and 0 stands for no controller yet. An
+        object that has only ``step(reference, measurement)`` can be simulated, but not analysed.
     dt
         The sampling period. It may be left out if one of the models is discrete.
     sensor
@@ -61,15 +66,41 @@ class Loop(Immutable):
     frequency_unit
         ``"Hz"`` puts the text and axes of its analyses and designs in hertz. It changes no number:
         a frequency without a unit is in rad/s, as an argument and in a result's fields.
+    control_limits
+        The actuator's ``(low, high)``, or one size for both signs; or a list of such pairs, one for
+        each control. None leaves an end open. Linear analyses hold while no limit acts.
+    rate_limit
+        The most that the control may change in a second, given in the same ways.
+    feedforward
+        A stable model whose response to the reference is added to the control, ahead of the
+        limits. A derivative in it is taken as a backward difference.
+    anti_windup
+        ``"conditional"``, ``"tracking"`` or ``"none"``; or the polynomial in z of the controller's
+        poles while a limit acts; or the gain from the excess control to a state-space
+        controller's states. By default it is chosen to suit the law.
+    tracking_time
+        The time constant with which ``"tracking"`` undoes the excess.
+    inner
+        A faster loop, whose reference is this loop's control and whose plant's output drives this
+        loop's plant. This period is a whole multiple of that one.
 
     Attributes
     ----------
-    plant, controller, sensor
+    plant, sensor
         The models as they were given.
-    sampled_controller
-        The controller in z.
+    given_plant
+        The plant itself, or the object of which it is the linear model, such as a nonlinear plant.
+    law
+        The controller as it was given: a model, a :class:`ControlLaw` or any other object.
+    controller
+        Its linear part. That of a law with blocks is in z.
+    sampled_controller, sampled_feedforward
+        The controller and the feedforward in z.
     exact_dt, exact_computation_delay
         Those times as fractions.
+    exact_control_limits, exact_rate_limit
+        A pair of fractions for each control, with None at an open end. A PID controller's own
+        limits are among them.
     source
         The :class:`LoopFile` that the loop came from, if any.
 
@@ -82,9 +113,16 @@ class Loop(Immutable):
     """
 
     plant: Model
-    controller: Model | TwoDofController
+    given_plant: Plant
+    law: Any
     sensor: Model | None
-    sampled_controller: Model | TwoDofController
+    feedforward: Model | ControlLaw | None
+    sampled_feedforward: Model | None
+    exact_control_limits: tuple[_limits.Ends, ...]
+    exact_rate_limit: tuple[_limits.Ends, ...]
+    anti_windup: str | Polynomial | Matrix | None
+    tracking_time: Fraction | None
+    inner: Loop | None
     exact_dt: Fraction
     exact_computation_delay: Fraction
     hold: str
@@ -93,6 +131,7 @@ class Loop(Immutable):
     title: str
     frequency_unit: FrequencyUnit
     source: LoopFile | None = None
+    _given_limits: tuple[_limits.Ends, ...]
 
     def __init__(
         self,
@@ -107,15 +146,30 @@ class Loop(Immutable):
         prewarp: Real | None = None,
         title: str = "",
         frequency_unit: FrequencyUnit = "rad/s",
+        control_limits: Any = None,
+        rate_limit: Any = None,
+        feedforward: object = None,
+        anti_windup: object = None,
+        tracking_time: Real | None = None,
+        inner: Loop | None = None,
     ) -> None:
-        blocks, period = _read_blocks(
+        parts, period = read_parts(
             {"plant": plant, "controller": controller, "sensor": sensor}, optional_period(dt)
         )
         with located("computation_delay"):
             delay = as_time(computation_delay)
         frequency = None if prewarp is None else read_number(prewarp, "prewarp", "frequency")
+        scheme = _limits.read_anti_windup(anti_windup)
+        with located("inner"):
+            inner = None if inner is None else _loop_of(inner)
+        linear = parts.pop("controller")
+        is_own = isinstance(plant, Plant) and not isinstance(plant, Model | ControlLaw)
         self.__dict__.update(
-            blocks,
+            parts,
+            given_plant=plant if is_own else parts["plant"],
+            anti_windup=scheme,
+            tracking_time=_limits.read_tracking_time(tracking_time, scheme, period),
+            inner=inner,
             exact_dt=period,
             exact_computation_delay=delay,
             hold=hold,
@@ -124,30 +178,95 @@ class Loop(Immutable):
             title=str(title),
             frequency_unit=read_choice(frequency_unit, "frequency_unit", FrequencyUnit),
         )
+        if linear is not None:
+            self.__dict__["controller"] = linear
         with located("controller"):
-            self.__dict__["sampled_controller"] = self._sample_controller()
+            law = None if only_steps(self.law) else self.sampled_law
+        self._set_limits(control_limits, rate_limit, law)
+        given = sampled = None
+        if feedforward is not None:
+            with located("feedforward"):
+                given, sampled = read_feedforward(feedforward, period, controller_method, frequency)
+        self.__dict__.update(feedforward=given, sampled_feedforward=sampled)
         self._check()
 
-    def _sample_controller(self) -> Model | TwoDofController:
+    def _set_limits(self, control_limits: object, rate_limit: object, law: Stage | None) -> None:
+        controls, given = self.plant.shape[1], _limits.read_ends(control_limits, "control_limits")
+        each = _limits.for_each_control(given, controls, "control_limits")
+        rates = _limits.for_each_control(_limits.read_rate(rate_limit), controls, "rate_limit")
+        self.__dict__.update(
+            _given_limits=given,
+            exact_control_limits=_limits.with_own_limits(each, law),
+            exact_rate_limit=rates,
+        )
+
+    @cached_property
+    def controller(self) -> Model | TwoDofController:
+        return self.sampled_law.model
+
+    @cached_property
+    def sampled_law(self) -> Stage:
+        """The law in z, block by block: what is run, simulated and exported."""
+        if only_steps(self.law):
+            raise NotApplicableError(
+                f"the controller, a {type(self.law).__name__}, has no linear model, so it can only "
+                "be simulated; give it a method to_model() to analyse it"
+            )
+        if isinstance(self.law, ControlLaw):
+            return self.law.sampled(self.exact_dt, self.controller_method, self.prewarp)
         law = self.controller
-        if isinstance(law, Model):
-            law = at_period(law, self.exact_dt)
-            if not self.is_siso and law.is_siso and is_static(law) and not law.dc_gain:
-                zeros = Matrix.zeros(self.plant.shape[1], self._measured.shape[0])
-                law = ss([], [], [], zeros, self.exact_dt)
-        if law.exact_dt is None:
-            options = {} if self.prewarp is None else {"prewarp": self.prewarp}
-            law = law.discretize(self.exact_dt, self.controller_method, **options)
-        paths = [law] if isinstance(law, Model) else [law.feedback, law.feedforward]
-        if not all(path.is_proper for path in paths):
-            raise InputError("it has more zeros than poles in z, so it would need future samples")
-        return law
+        is_zero = isinstance(law, Model) and law.is_siso and is_static(law) and not law.dc_gain
+        if is_zero and not self.is_siso:
+            zeros = Matrix.zeros(self.plant.shape[1], self._measured.shape[0])
+            law = ss([], [], [], zeros, self.exact_dt)
+        stage = discretized(law, self.exact_dt, self.controller_method, self.prewarp)
+        return replace(stage, source=self.law)
+
+    @property
+    def sampled_controller(self) -> Model | TwoDofController:
+        return self.sampled_law.model
+
+    @property
+    def has_linear_part(self) -> bool:
+        """Whether it can be analysed: no controller in it is an object that only steps."""
+        return not only_steps(self.law) and (self.inner is None or self.inner.has_linear_part)
+
+    @property
+    def control_limits(self) -> Any:
+        """``(low, high)`` in doubles, or a pair for each control if they differ, or None."""
+        return _limits.in_doubles(self.exact_control_limits)
+
+    @property
+    def rate_limit(self) -> Any:
+        """The fastest fall and rise in a second, in the form of :attr:`control_limits`."""
+        return _limits.in_doubles(self.exact_rate_limit)
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether its control, or that of a loop inside it, has a limit on its size or rate."""
+        ends = {*self.exact_control_limits, *self.exact_rate_limit}
+        return ends != {_limits.OPEN} or (self.inner is not None and self.inner.is_limited)
+
+    def start(self, **state: Any) -> Runner:
+        """Return a running controller, whose ``step(reference, measurement)`` gives the control.
+
+        It starts at rest. To take over without a bump, give the last sample's ``control``,
+        ``reference`` and ``measurement``. In a cascade, ``runner.inner`` runs the inner loop.
+        """
+        runner: Runner = above.host().service("runner")(self, **state)
+        return runner
 
     def _check(self) -> None:
-        plant, sensor, law = self.plant, self.sensor, self.sampled_controller
+        plant, sensor = self.plant, self.sensor
         for name, model in (("plant", plant), ("plant with its sensor", self._measured)):
             if not model.is_proper:
                 raise InputError(f"the {name} is improper: it has more zeros than poles")
+        if self.inner is not None:
+            with located("inner"):
+                _cascade.check_cascade(self, self.inner)
+        if not self.has_linear_part:
+            return
+        law = self.sampled_controller
         if self.is_siso:
             self.pulse.characteristic  # noqa: B018 - refuses an algebraic loop now, not later
             return
@@ -179,6 +298,8 @@ class Loop(Immutable):
 
     def _sample(self, model: Model) -> Model:
         with located("plant"):
+            if self.inner is not None:
+                return _cascade.through_inner(model.to_tf(), self, self.inner)
             delay = self.exact_computation_delay
             model = model.delayed(delay) if delay else model
             return model if model.is_discrete else model.discretize(self.exact_dt, self.hold)
@@ -196,7 +317,7 @@ class Loop(Immutable):
     @cached_property
     def is_siso(self) -> bool:
         """Whether every block has one input and one output."""
-        blocks = (self.plant, self.controller, self.sensor)
+        blocks = (self.plant, self.__dict__.get("controller"), self.sensor)
         return all(block.is_siso for block in blocks if isinstance(block, Model))
 
     @cached_property
@@ -215,17 +336,23 @@ class Loop(Immutable):
         if not measured.is_proper:
             raise InputError("the sampled plant or its sensor would need future samples")
         law = self.sampled_controller
-        if isinstance(law, TwoDofController):
-            return PulseLoop(plant, measured, law.feedback, law.feedforward)
-        return PulseLoop(plant, measured, law.to_tf(), law.to_tf())
+        feedback, forward = (path.to_tf() for path in paths_of(law))
+        if self.sampled_feedforward is not None:
+            forward += self.sampled_feedforward.to_tf()
+        return PulseLoop(plant, measured, feedback, forward)
 
     @cached_property
     def sampled_plant(self) -> Model:
-        """The plant from the control to its sampled output, in state space if it was given so."""
+        """The plant from the control to its sampled output, in state space if it was given so.
+
+        In a cascade it is a transfer function that has the closed inner loop in it.
+        """
         return self._sample(self.plant) if isinstance(self.plant, StateSpace) else self.pulse.plant
 
     @cached_property
     def _with_measurement(self) -> StateSpace:
+        if self.inner is not None:
+            return _states.sharing_states(self.pulse.plant, self.pulse.measured_plant)
         if self.sensor is None:
             plant = self._sampled_states(self.plant, self.sampled_plant)
             return _states.with_measurement(plant, None, lambda model: model)
@@ -247,6 +374,8 @@ class Loop(Immutable):
     @cached_property
     def measured_state_space(self) -> StateSpace:
         """From the control to the measurement, in state space: what an observer is designed for."""
+        if self.inner is not None:
+            return self.pulse.measured_plant.to_ss()
         if self._sensor_has_no_states:
             if self.sensor is not None and self.sensor.is_discrete:
                 return self.pulse.measured_plant.to_ss()
@@ -273,7 +402,12 @@ class Loop(Immutable):
         """
         if self._sensor_has_no_states:
             return self.pulse.closed_loop.to_ss()
-        return _states.close(self._with_measurement, self.plant.shape[0], self.sampled_controller)
+        return _states.close(
+            self._with_measurement,
+            self.plant.shape[0],
+            self.sampled_controller,
+            self.sampled_feedforward,
+        )
 
     @cached_property
     def open_loop(self) -> Model:
@@ -324,22 +458,12 @@ class Loop(Immutable):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know about how the loop was put together."""
-        law, given = self.sampled_controller, self.controller
-        notes = [*self.plant.notes]
-        if self.source is not None:
-            notes += self.source.notes
-        if given.exact_dt is None and not (isinstance(given, Model) and is_static(given)):
-            rule = "Tustin's rule" if self.controller_method == "tustin" else self.controller_method
-            at = "" if self.prewarp is None else f", prewarped at {frequency_text(self.prewarp)}"
-            notes.append(f"The continuous controller was discretised by {rule}{at}.")
-        notes += (law if isinstance(law, Model) else law.feedback).notes
-        notes += self.pulse.plant.notes if self.is_siso else ()
-        return tuple(dict.fromkeys(notes))
+        return loop_notes(self)
 
     def _arguments(self) -> dict[str, Any]:
         return {
-            "plant": self.plant,
-            "controller": self.controller,
+            "plant": self.given_plant,
+            "controller": self.law,
             "dt": self.exact_dt,
             "sensor": self.sensor,
             "computation_delay": self.exact_computation_delay,
@@ -348,11 +472,33 @@ class Loop(Immutable):
             "prewarp": self.prewarp,
             "title": self.title,
             "frequency_unit": self.frequency_unit,
+            "control_limits": _limits.as_argument(self._given_limits),
+            "rate_limit": _limits.as_argument(self.exact_rate_limit),
+            "feedforward": self.feedforward,
+            "anti_windup": self.anti_windup,
+            "tracking_time": self.tracking_time,
+            "inner": self.inner,
         }
 
+    def _key(self) -> dict[str, Any]:
+        """Return what makes two loops behave alike, however their parts were written."""
+        key = self._arguments() | {"control_limits": self.exact_control_limits}
+        if not hasattr(self.given_plant, "to_table"):
+            key["plant"] = self.plant
+        if only_steps(self.law):
+            return key | {"controller": id(self.law)}
+        structure = behaviour(self.sampled_law) if self.is_limited else None
+        return key | {"controller": (self.controller, structure)}
+
     def replace(self, **changes: Any) -> Loop:
-        """Return the loop with some of the constructor's arguments changed."""
+        """Return the loop with some of the constructor's arguments changed.
+
+        A new controller keeps the loop's limits, but not an ``anti_windup`` polynomial or gain,
+        which was made for the old one.
+        """
         arguments = self._arguments()
+        if "controller" in changes and not isinstance(self.anti_windup, str):
+            arguments["anti_windup"] = None
         for name in changes.keys() - arguments.keys():
             raise InputError(f"a loop has no {name!r}; {suggest(name, arguments)}")
         changed = Loop(**arguments | changes)
@@ -365,28 +511,17 @@ class Loop(Immutable):
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain values, rounded to doubles."""
-        return {
-            "title": self.title,
-            "dt": self.dt,
-            "plant": self.plant.to_dict(),
-            "controller": self.controller.to_dict(),
-            "sensor": None if self.sensor is None else self.sensor.to_dict(),
-            "computation_delay": self.computation_delay,
-            "hold": self.hold,
-            "sampled_plant": (self.pulse.plant if self.is_siso else self.sampled_plant).to_dict(),
-            "sampled_controller": self.sampled_controller.to_dict(),
-            "notes": list(self.notes),
-        }
+        return loop_dict(self)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Loop) and self._arguments() == other._arguments()
+        return isinstance(other, Loop) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._arguments().values()))
+        return hash((self.plant, self.exact_dt, self._key()["controller"]))
 
     def __repr__(self) -> str:
         sensor = "" if self.sensor is None else f", sensor {self.sensor}"
-        return f"<Loop of plant {self.plant}, controller {self.controller}{sensor}, dt={self.dt}>"
+        return f"<Loop of plant {self.plant}, controller {law_text(self)}{sensor}, dt={self.dt}>"
 
     def _repr_markdown_(self) -> str | None:
         return above.typeset(self)
@@ -394,36 +529,15 @@ class Loop(Immutable):
 
 def as_loop(value: object) -> Loop:
     """Return a loop, or the loop of a design or report. Anything else is an :class:`InputError`."""
+    loop = _loop_of(value)
+    echo_loop(loop)
+    return loop
+
+
+def _loop_of(value: object) -> Loop:
     loop = value if isinstance(value, Loop) else getattr(value, "loop", None)
     if isinstance(value, str | os.PathLike) and str(value).lower().endswith(".toml"):
         raise InputError(f"a Loop is needed, not a file's name; give zd.load({str(value)!r})")
     if not isinstance(loop, Loop):
         raise InputError(f"a Loop is needed, not {type(value).__name__}; use Loop(plant, dt=...)")
-    echo_loop(loop)
     return loop
-
-
-def _read_blocks(given: dict[str, Any], dt: Fraction | None) -> tuple[dict[str, Any], Fraction]:
-    """Return the blocks as models, and the one period that they share."""
-    blocks = dict.fromkeys(given)
-    # Text comes last, so that text in z can take its period from another block.
-    for name in sorted(given, key=lambda name: isinstance(given[name], str)):
-        value = given[name]
-        if value is None and name == "sensor":
-            continue
-        with located(name):
-            if name == "controller" and not isinstance(value, Model | int | float | str):
-                value = value.to_model() if isinstance(value, Controller) else value
-            read = as_controller if name == "controller" else as_model
-            block = blocks[name] = read(value, dt)
-        if isinstance(block, Model) and block.variable == "w":
-            raise InputError(f"{name} is in w; use .discretize(dt, 'tustin') to take it back to z")
-        if dt is not None and block.exact_dt not in {None, dt}:
-            raise InputError(
-                f"{name} has dt={block.dt} but the loop has dt={to_float(dt)}; "
-                f"use zdomain_sampling.resample({name}, {to_float(dt)})"
-            )
-        dt = dt or block.exact_dt
-    if dt is None:
-        raise InputError("the loop needs a sampling period; give dt")
-    return blocks, dt

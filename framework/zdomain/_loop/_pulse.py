@@ -10,6 +10,7 @@ from zdomain.exact import Polynomial
 
 Source = Literal["reference", "disturbance", "noise"]
 Target = Literal["output", "measurement", "error", "control"]
+_ONE = Polynomial([1])
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ class PulseLoop:
         The discrete controller's path from the measurement.
     feedforward
         Its path from the reference, over the same denominator: the same as ``controller`` unless
-        it has two degrees of freedom.
+        it has two degrees of freedom. A loop's own ``feedforward`` is added to it, and its poles
+        then join that denominator and those of the paths from the reference.
     """
 
     plant: TransferFunction
@@ -83,6 +85,9 @@ class PulseLoop:
             if word not in known:
                 raise InputError(f"a loop has no signal {word!r}; {suggest(str(word), known)}")
         numerator, denominator = sources[source] * targets[target], self.characteristic
+        # The poles of a feedforward, which are outside the loop.
+        outside = self.feedforward.characteristic // R if source == "reference" else _ONE
+        denominator *= outside
         if remainder and target in {"output", "error"}:
             # A third party's hold need not map the plant's poles alike with and without a sensor.
             numerator = sources[source] * A * (output if target == "output" else -output)

@@ -71,7 +71,12 @@ def folds_poles(model: Model, sampled: Model) -> bool:
     return after > before
 
 
-def close(plant: StateSpace, outputs: int, controller: Model | TwoDofController) -> StateSpace:
+def close(
+    plant: StateSpace,
+    outputs: int,
+    controller: Model | TwoDofController,
+    feedforward: Model | None = None,
+) -> StateSpace:
     """Return the loop from the reference to the first ``outputs`` outputs of the plant."""
     measured, inputs = plant.shape[0] - outputs, plant.shape[1]
     if isinstance(controller, TwoDofController):
@@ -87,4 +92,10 @@ def close(plant: StateSpace, outputs: int, controller: Model | TwoDofController)
     back = Matrix.block_diagonal(Matrix.zeros(measured, outputs), Matrix.identity(measured))
     if law.shape[0] != inputs:
         raise InputError(f"the controller has {law.shape[0]} outputs for {inputs} plant inputs")
+    if feedforward is not None:
+        A, B, C, D = fitted(feedforward, measured, "feedforward").matrices
+        if C.shape[0] != inputs:
+            raise InputError(f"the feedforward has {C.shape[0]} outputs for {inputs} plant inputs")
+        B, D = Matrix.block([[B, B * 0]]), Matrix.block([[D, D * 0]])
+        law = (law + StateSpace(A, B, C, D, plant.exact_dt)).to_ss()
     return (plant * law).feedback(back, sign=1).to_ss()[:outputs, :measured]

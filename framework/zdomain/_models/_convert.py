@@ -61,7 +61,11 @@ def model_or_table(value: object, period: Fraction | None, parameters: Parameter
     if isinstance(value, Mapping):
         return table_of(value, parameters)
     if isinstance(value, str):
-        return read_text(value, period, parameters)
+        if (law := above.read_law(value, period, parameters)) is None:
+            return read_text(value, period, parameters)
+        if not isinstance(linear := law.to_model(), Model):
+            raise InputError(f"{quote(value)} has two paths, so it can only be a loop's controller")
+        return linear
     if isinstance(value, list | np.ndarray | Matrix):
         return from_matrices([], [], [], value, parameters=parameters)
     model = value.to_model() if isinstance(value, Plant) else above.host().convert(value, period)

@@ -1,6 +1,10 @@
 """Models and loops as blocks, so that a report echoes what it understood."""
 
+from zdomain._loop._account import law_text
+from zdomain._loop._law import ControlLaw
+from zdomain._loop._limits import limits_text
 from zdomain._loop._loop import Loop
+from zdomain._loop._parts import only_steps
 from zdomain._models._base import Model, Plant
 from zdomain._models._state_space import StateSpace
 from zdomain._models._two_dof import Controller, TwoDofController, as_controller
@@ -55,11 +59,14 @@ def describe(subject: Loop | Plant | Controller, name: str = "G") -> list[Block]
 
 def _describe_loop(loop: Loop) -> list[Block]:
     rows = [("sampling period", f"{number_text(loop.exact_dt)} s")]
-    if not loop.plant.is_discrete:
+    if not loop.plant.is_discrete and loop.inner is None:
         rows.append(("hold", "zero-order" if loop.hold == "zoh" else loop.hold))
     if loop.exact_computation_delay:
         rows.append(("computation delay", f"{number_text(loop.exact_computation_delay)} s"))
+    rows += setting_rows(loop)
     blocks: list[Block] = [Table(rows), *describe(loop.plant)]
+    if not loop.has_linear_part:
+        return blocks + [Text(note, note=True) for note in loop.notes]
     if loop.is_siso and loop.pulse.plant != loop.plant:
         blocks += describe(loop.pulse.plant)
     if loop.sensor is not None:
@@ -72,4 +79,30 @@ def _describe_loop(loop: Loop) -> list[Block]:
     ):
         blocks += describe(given, "C")
     blocks += describe(loop.sampled_controller, "C")
+    if loop.sampled_feedforward is not None:
+        blocks += describe(loop.sampled_feedforward, "F")
     return blocks + [Text(note, note=True) for note in loop.notes]
+
+
+def setting_rows(loop: Loop) -> list[tuple[str, str]]:
+    """Return what a loop has beyond a linear controller."""
+    rows = []
+    if isinstance(loop.law, ControlLaw) or only_steps(loop.law):
+        rows.append(("law", law_text(loop)))
+    if loop.control_limits is not None:
+        rows.append(("control limits", limits_text(loop.exact_control_limits)))
+    if loop.rate_limit is not None:
+        rows.append(("rate limit", f"{limits_text(loop.exact_rate_limit)} a second"))
+    if (inner := loop.inner) is not None:
+        rows.append(("inner loop", inner_text(inner)))
+    return rows
+
+
+def inner_text(inner: Loop) -> str:
+    parts = [f"{law_text(inner)} on {inner.plant}", f"every {number_text(inner.exact_dt)} s"]
+    if inner.exact_computation_delay:
+        parts.append(f"{number_text(inner.exact_computation_delay)} s late")
+    if inner.control_limits is not None:
+        parts.append(f"limits {limits_text(inner.exact_control_limits)}")
+    within = "" if inner.inner is None else f"; within it, {inner_text(inner.inner)}"
+    return ", ".join(parts) + within

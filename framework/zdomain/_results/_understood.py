@@ -10,7 +10,7 @@ from zdomain._models._base import Model
 from zdomain._models._operands import is_static
 from zdomain._models._state_space import StateSpace
 from zdomain._models._two_dof import TwoDofController
-from zdomain._results._describe import LARGEST_SHOWN
+from zdomain._results._describe import LARGEST_SHOWN, setting_rows
 from zdomain.exact import Matrix, Polynomial
 from zdomain.formatting import number_text, value_text
 
@@ -37,10 +37,18 @@ def notes_on(readings: Mapping[str, Reading]) -> list[str]:
 def _of_loop(loop: Loop) -> dict[str, str]:
     every = f"every {number_text(loop.exact_dt)} s"
     hold = "through a zero-order hold" if loop.hold == "zoh" else f"by the method {loop.hold}"
+    if loop.inner is not None:
+        hold = "through the inner loop"
     found = {"plant": _of_model(loop.plant, f"sampled {every} {hold}")}
     if loop.sensor is not None:
         found["sensor"] = _of_model(loop.sensor, "sampled with the plant")
-    found["controller"] = _of_model(loop.controller, "")
+    settings = {name.replace(" ", "_"): text for name, text in setting_rows(loop)}
+    found["controller"] = settings.pop("law", "") or _of_model(loop.controller, "")
+    if isinstance(loop.feedforward, Model):
+        found["feedforward"] = _of_model(loop.feedforward, "")
+    elif loop.feedforward is not None:
+        found["feedforward"] = str(loop.feedforward)
+    found |= settings
     if loop.exact_computation_delay:
         found["computation_delay"] = f"{number_text(loop.exact_computation_delay)} s"
     return found

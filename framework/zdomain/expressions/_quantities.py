@@ -46,7 +46,7 @@ def as_quantity(value: object, quantity: Quantity, parameters: _Parameters = Non
         return as_parameter(value, parameters)
     if quantity == "period":
         return as_period(value, parameters)
-    number, unit = _split(value, parameters, is_time=quantity == "time")
+    number, unit = split_quantity(value, parameters, is_time=quantity == "time")
     if not unit:
         return number
     if quantity == "gain" and unit == "dB":
@@ -64,7 +64,9 @@ def _ratio(decibels: Fraction) -> Fraction:
     return elementary("exp", decades * elementary("log", Fraction(10)), _GAIN_BITS)
 
 
-def _split(value: object, parameters: _Parameters, *, is_time: bool) -> tuple[Fraction, str]:
+def split_quantity(
+    value: object, parameters: _Parameters, *, is_time: bool
+) -> tuple[Fraction, str]:
     """Return the number and its unit. A parameter called ``s`` or ``h`` is not a unit."""
     if not isinstance(value, str):
         return as_number(value), ""
@@ -95,7 +97,7 @@ def _split(value: object, parameters: _Parameters, *, is_time: bool) -> tuple[Fr
 
 def as_time(value: object, parameters: _Parameters = None) -> Fraction:
     """Return a duration of zero or more in seconds, from a number or text like ``"40 ms"``."""
-    number, unit = _split(value, parameters, is_time=True)
+    number, unit = split_quantity(value, parameters, is_time=True)
     if number.numerator < 0 or (unit and unit not in SECONDS):
         raise InputError(f"{quote(value)} is not a time of zero or more")
     return number * SECONDS[unit] if unit else number
@@ -103,7 +105,7 @@ def as_time(value: object, parameters: _Parameters = None) -> Fraction:
 
 def as_period(value: object, parameters: _Parameters = None) -> Fraction:
     """Return a sampling period in seconds, from a number, ``"200 ms"`` or ``"5 Hz"``."""
-    period, unit = _split(value, parameters, is_time=True)
+    period, unit = split_quantity(value, parameters, is_time=True)
     if period.numerator <= 0:
         raise InputError(f"the sampling period must be positive, not {quote(value)}")
     if unit in SECONDS:

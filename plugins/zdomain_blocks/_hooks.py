@@ -1,0 +1,11 @@
+"""What the plugin registers."""
+
+import zdomain as zd
+from zdomain_blocks._filters import lead_lag, lowpass, notch, resonant, type2, type3
+from zdomain_blocks._smith import smith
+
+
+@zd.hookimpl
+def zdomain_blocks() -> list[zd.ControlBlock]:
+    functions = (lead_lag, lowpass, notch, resonant, type2, type3, smith)
+    return [zd.ControlBlock(function.__name__, function) for function in functions]
