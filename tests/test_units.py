@@ -48,6 +48,7 @@ NAMES = {
 }
 QUANTITIES = {name: quantity for quantity, names in NAMES.items() for name in names.split()}
 NO_UNIT = """
+    anti_windup inner rate_limit
     A B C D N Q R T V a adc_step amplitude axes b base blocks box c choices column content
     control_limit control_limits control_weight controller controller_method cost_weight dac_step
     damping_factor denominator derivative_weight disturbance dtype equation equation_or_model
@@ -106,7 +107,8 @@ LOOP_FLAGS = {"dt", "computation_delay", "prewarp"}
 IN_Z = {"model": "1/(z-0.5)", "dt": 0.1}
 CALLS = {
     "Loop": {"plant": "1/s", "controller": "1/(s+1)", "dt": 0.1, "computation_delay": 0.02}
-    | {"prewarp": 3},
+    | {"prewarp": 3, "tracking_time": 0.5},
+    "as_law": {"value": "lowpass(2)/z", "dt": 0.1},
     "TwoDofController": {"feedback": "1/z", "feedforward": "2/z", "dt": 0.1},
     "as_model": {"value": "1/z", "dt": 0.1},
     "as_signal": {"value": "ramp", "dt": 0.1},

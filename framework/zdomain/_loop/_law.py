@@ -148,6 +148,10 @@ class ControlLaw(Immutable):
             )
         return frequency
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the law's text, as a loop file's table has it."""
+        return {"expression": str(self)}
+
     def __mul__(self, other: object) -> ControlLaw:
         return joined("series", [self, as_law(other)])
 

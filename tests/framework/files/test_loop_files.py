@@ -74,7 +74,7 @@ def test_a_typed_decimal_keeps_more_digits_than_a_double(load):
         ('dt = 1e999999999\nplant = "1/s"', "power of ten"),
         ('format = 3\nnew = 1\nplant = "1/s"', "format 3"),
         ('plant = "1/s"\n[parameters]\nk = 1\ndt = 1', "move it above"),
-        ('dt = 1\n[plant]\nexpression = "1/s"\ncontroller = 2', "unknown key"),
+        ('dt = 1\n[plant]\nexpression = "1/s"\ncontroller = 2', "move it above"),
         ("dt = 1", "no plant"),
         ("dt = 5 µs".encode("cp1252"), "not in UTF-8, and was read as Windows-1252"),
         ('dt = 1\nplant = {file = "absent.json"}', "cannot read"),
