@@ -46,12 +46,14 @@ def _on_discretising(loop: Loop) -> list[str]:
         return [f"The continuous controller was discretised by {_rule(law)}."] if law.rule else []
     names: dict[str, list[str]] = {}
     for block in law.blocks():
-        if block.rule and block.name:
-            names.setdefault(_rule(block), []).append(block.name)
-    notes = [
-        f"{list_text(same)} {'was' if len(same) == 1 else 'were each'} discretised by {rule}."
-        for rule, same in names.items()
-    ]
+        if block.rule:
+            is_own = block.prewarp != loop.prewarp
+            rule = "Tustin's rule, prewarped at its own frequency" if is_own else _rule(block)
+            names.setdefault(rule, []).append(block.name)
+    notes = []
+    for rule, same in names.items():
+        opening = "The part" if len(same) == 1 else "Each of"
+        notes.append(f"{opening} {list_text(same)} was discretised by {rule}.")
     is_set = loop.prewarp is not None or loop.controller_method != "tustin"
     asked = (loop.controller_method, loop.prewarp)
     if is_set and all((b.rule, b.prewarp) != asked for b in law.blocks()):
