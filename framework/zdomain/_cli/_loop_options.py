@@ -8,7 +8,7 @@ import click
 
 from zdomain._cli import _settings
 from zdomain._errors import InputError, located
-from zdomain._files._loop_file import BLOCKS, LoopFile
+from zdomain._files._loop_file import BLOCKS, MODEL_SUFFIXES, LoopFile
 from zdomain._files._tables import PLANT_KEYS, with_known_keys
 from zdomain._files._toml import read_document
 from zdomain.expressions._advice import names_a_file
@@ -70,7 +70,7 @@ def loop_file_from(given: Mapping[str, Any], options: object = ()) -> LoopFile:
         raise InputError('give a loop file, or a plant such as --plant "1/(s(s+1))" --dt 1')
     document: dict[str, Any] = {}
     if path is not None:
-        if path.suffix.lower() in {".json", ".mat", ".npz"}:
+        if path.suffix.lower() in MODEL_SUFFIXES:
             raise InputError(f"{path} is not a loop file; for a plant, use --plant {path}")
         document = read_document(path)
         with located(str(path)):

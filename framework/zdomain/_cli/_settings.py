@@ -47,8 +47,12 @@ def check_used(changes: Mapping[str, str], typed: object, user: str) -> None:
     """Refuse a name that is in no text, since a misspelt one would change nothing, silently."""
     for name in changes:
         others = [value for other, value in changes.items() if other != name]
-        if not any(name in text for text in _texts([typed, others])):
-            raise InputError(f"--set gives {quote(name)}, which the {user} does not use")
+        texts = _texts([typed, others])
+        if not any(name in text for text in texts):
+            words = re.findall(r"[^\W\d]\w*", " ".join(texts))
+            alike = [word for word in words if word.lower() == name.lower()]
+            hint = f'; did you mean "{alike[0]}"?' if alike else ""
+            raise InputError(f"--set gives {quote(name)}, which the {user} does not use{hint}")
 
 
 def _texts(value: object) -> list[str]:

@@ -55,6 +55,7 @@ _READERS = {
 }
 # Loops in one cascade. It also ends a file that names itself as its inner loop.
 _DEEPEST = 12
+MODEL_SUFFIXES: Final = frozenset({".json", ".mat", ".npz"})
 _WAY = "with a line NAME = ... under [parameters]"
 
 
@@ -103,7 +104,14 @@ class LoopFile:
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> LoopFile:
         """Read a TOML file and check its keys."""
-        document = read_document(Path(path))
+        try:
+            document = read_document(Path(path))
+        except InputError:
+            if Path(path).suffix.lower() in MODEL_SUFFIXES and Path(path).is_file():
+                raise InputError(
+                    f"{path} is no loop file; for a model, use zd.load_model"
+                ) from None
+            raise
         with located(str(path)):
             return cls(document, Path(path).absolute().parent)
 

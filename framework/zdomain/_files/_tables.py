@@ -110,7 +110,9 @@ def _checked(
             found = read_block(found, dt, parameters, folder)
     model = as_model(found, own or dt, parameters)
     if own is not None and not model.is_discrete and model.order:
-        raise InputError("it is marked as discrete, but is not a model in z with that period")
+        raise InputError(
+            "it is marked as discrete, but is a model in s; take off the mark to have it sampled"
+        )
     if own is not None and model.is_discrete and model.exact_dt != own:
         raise InputError(f"its period is {model.dt} s, not {to_float(own)} s; give that as dt")
     return finished(model, table, parameters)
@@ -161,7 +163,8 @@ def _channel(table: Mapping[str, Any], key: str, count: int) -> int:
         if count > 1:
             raise InputError(f"there are {count} {key}s, so pick the {key} as well")
         return 0
-    index = as_number(table[key])
+    is_word = str(table[key]).strip().isalpha()
+    index = Fraction(-1) if is_word else as_number(table[key])
     if index.denominator != 1 or not 0 <= index < count:
         raise InputError(f"there is no {key} {table[key]}; they are numbered 0 to {count - 1}")
     return int(index)

@@ -17,6 +17,7 @@ from zdomain._arguments._readings import echo_loop
 from zdomain._errors import InputError, NotApplicableError, located, suggest
 from zdomain._loop import _cascade, _limits, _states
 from zdomain._loop._account import law_text, loop_dict, loop_notes
+from zdomain._loop._checks import check_loop
 from zdomain._loop._law import ControlLaw
 from zdomain._loop._parts import only_steps, read_feedforward, read_parts
 from zdomain._loop._pulse import PulseLoop
@@ -188,7 +189,7 @@ class Loop(Immutable):
             with located("feedforward"):
                 given, sampled = read_feedforward(feedforward, period, controller_method, frequency)
         self.__dict__.update(feedforward=given, sampled_feedforward=sampled)
-        self._check()
+        check_loop(self)
 
     def _set_limits(self, control_limits: object, rate_limit: object, law: Stage | None) -> None:
         controls, given = self.plant.shape[1], _limits.read_ends(control_limits, "control_limits")
@@ -255,36 +256,6 @@ class Loop(Immutable):
         """
         runner: Runner = above.host().service("runner")(self, **state)
         return runner
-
-    def _check(self) -> None:
-        plant, sensor = self.plant, self.sensor
-        for name, model in (("plant", plant), ("plant with its sensor", self._measured)):
-            if not model.is_proper:
-                raise InputError(f"the {name} is improper: it has more zeros than poles")
-        if self.inner is not None:
-            with located("inner"):
-                _cascade.check_cascade(self, self.inner)
-        if not self.has_linear_part:
-            return
-        law = self.sampled_controller
-        if self.is_siso:
-            self.pulse.characteristic  # noqa: B018 - refuses an algebraic loop now, not later
-            return
-        if plant.is_siso and isinstance(law, Model) and not law.is_siso and self._measured.is_siso:
-            raise InputError(
-                f"the controller is a {law.shape[0]}×{law.shape[1]} matrix, and the plant has one "
-                'input and one output; give coefficients as "num = [1 0]; den = [1 -1]; dt = 0.1", '
-                "and second-order sections as zd.tf(*scipy.signal.sos2tf(sos), dt)"
-            )
-        measured = self._measured.shape[0]
-        if isinstance(law, TwoDofController) or (law.is_siso and measured != plant.shape[1]):
-            raise InputError(
-                f"the plant has {plant.shape[1]} inputs and {measured} outputs, and the controller "
-                "one of each; pick a channel with plant[output, input], or --input and --output"
-            )
-        if sensor is not None:
-            _states.fitted(sensor, plant.shape[0], "sensor")
-        self.state_space  # noqa: B018 - refuses sizes that do not fit, and an algebraic loop
 
     @property
     def _measured(self) -> Model:

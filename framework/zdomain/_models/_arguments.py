@@ -196,7 +196,7 @@ def read_signal(
         if own is not None and abs(own / to_float(period) - 1) > _SAME_PERIOD:
             raise InputError(
                 f"the signal has dt={own} but the model has dt={to_float(period)}; make it "
-                "with that period"
+                "with that period, or use its period for the model"
             )
     return signal
 

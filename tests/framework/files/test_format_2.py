@@ -105,3 +105,10 @@ def test_flags_give_limits_and_an_inner_loop(cli, tmp_path):
     outcome = cli("analyze", "--plant", "1/s", "--dt", "0.1", "--only", "stability", *flags)
     assert "0 to 2" in outcome.out
     assert "1 on 1/(s + 1), every 0.01 s" in outcome.out
+
+
+@pytest.mark.parametrize("flags", [["--rate-limit", "2"], ["--prewarp", "3"]])
+def test_a_flag_that_blocks_alone_cannot_honour_is_refused(cli, flags):
+    outcome = cli("realization", "word-length", "lowpass(2)", "--dt", "0.1", *flags)
+    assert outcome.status == 2
+    assert "give --plant" in outcome.err

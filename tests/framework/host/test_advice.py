@@ -250,3 +250,29 @@ def test_ctrl_c_during_the_imports_is_quiet_in_the_program_alone(program, is_qui
         assert (done.returncode, done.stderr) == (130, "interrupted\n")
     else:
         assert "KeyboardInterrupt" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        (["--plant", "k/s", "--set", "K=2"], 'did you mean "k"?'),
+        (["--plant", "[1 2 3]"], "num = [1 0]; den = [1 -1]"),
+        (["--plant", "1/s", "--input", "first"], "numbered 0 to 0"),
+        (["--plant", "s + 1"], "add the fast lag"),
+    ],
+)
+def test_a_slip_in_a_loops_flags_is_named(cli, flags, advice):
+    assert advice in cli("analyze", "--dt", "0.1", *flags).err
+
+
+def test_a_models_file_given_as_a_loop_file_leads_to_load_model(tmp_path):
+    path = tmp_path / "plant.json"
+    path.write_text('{"num": [1], "den": [1, 2]}')
+    with pytest.raises(zd.InputError, match="load_model"):
+        zd.load(path)
+    assert zd.load_model(path) == zd.tf("1/(s + 2)")
+
+
+def test_marking_a_listing_as_discrete_keeps_the_note_on_what_it_does_not_use(cli):
+    text = "A = 0.5; B = 1; C = 1; Q = 4"
+    assert "does not use Q" in cli("state", "kalman", text, "--discrete", "--dt", "1").out

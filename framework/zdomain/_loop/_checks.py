@@ -1,0 +1,56 @@
+"""Refusing, when a loop is made, parts that do not fit together."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from zdomain._errors import InputError, located
+from zdomain._loop._cascade import check_cascade
+from zdomain._loop._states import fitted
+from zdomain._models._base import Model
+from zdomain._models._two_dof import TwoDofController
+
+if TYPE_CHECKING:
+    from zdomain._forward import Loop
+
+_COEFFICIENTS = '"num = [1 0]; den = [1 -1]; dt = 0.1"'
+
+
+def check_loop(loop: Loop) -> None:
+    for name, model in (("plant", loop.plant), ("plant with its sensor", loop._measured)):
+        if not model.is_proper:
+            raise InputError(
+                f"the {name} is improper: it has more zeros than poles; add the fast lag that the "
+                "real one has, and see that numerator and denominator are not swapped"
+            )
+    if loop.inner is not None:
+        with located("inner"):
+            check_cascade(loop, loop.inner)
+    if not loop.has_linear_part:
+        return
+    # Closing the loop refuses an algebraic one now, and not at the first analysis.
+    if loop.is_siso:
+        loop.pulse.characteristic  # noqa: B018
+    else:
+        _check_channels(loop)
+        loop.state_space  # noqa: B018
+
+
+def _check_channels(loop: Loop) -> None:
+    plant, law, measured = loop.plant, loop.sampled_controller, loop._measured.shape[0]
+    if loop.sensor is not None:
+        fitted(loop.sensor, plant.shape[0], "sensor")
+    if plant.is_siso and isinstance(law, Model) and not law.is_siso and measured == 1:
+        raise InputError(
+            f"the controller is a {law.shape[0]}×{law.shape[1]} matrix, and the plant has one "
+            f"input and one output; give coefficients as {_COEFFICIENTS}, "
+            "and second-order sections as zd.tf(*scipy.signal.sos2tf(sos), dt)"
+        )
+    if isinstance(law, TwoDofController) or (law.is_siso and measured != plant.shape[1]):
+        way = "pick a channel with plant[output, input], or --input and --output"
+        if not plant.order:
+            way = f"a list is a matrix of gains, so give coefficients as {_COEFFICIENTS}"
+        raise InputError(
+            f"the plant has {plant.shape[1]} inputs and {measured} outputs, and the controller "
+            f"one of each; {way}"
+        )
