@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 from zdomain._errors import InputError, quote
 from zdomain.exact import Complex
 from zdomain.expressions._array import Array, check_size
-from zdomain.expressions._layout import either
+from zdomain.expressions._layout import either, without_remarks
 from zdomain.expressions._rows import read_row, split_outside
 
 Dialect: TypeAlias = Literal["MATLAB", "Python", "either"]
@@ -21,16 +21,22 @@ MODULES = frozenset(
 )
 """The usual names of the modules that make models and arrays."""
 _MODULE = rf"(?<![\w.])(?:(?:{'|'.join(sorted(MODULES))})\.)+"
-_PYTHON = re.compile(rf"(?m){_MODULE}[A-Za-z]|^\s*(?:import|from|>>>) |\barray\(|\*\*| @ ")
+_PYTHON = re.compile(
+    rf"(?m){_MODULE}(?:\w+ *\(|pi\b|e\b|TransferFunction)|^\s*(?:import|from|>>>) |\barray\(| @ "
+)
 _MATLAB = re.compile(r"(?m)\[[^\]]*(?:;|[\w.] +\w)|;[ \t]*$|%|^\s*>> |\^|\.[*/]|\]'|\bcl(c|ear)\b")
 _SCALAR = re.compile(rf"(?:{_MODULE}|\b)(?:float|int|complex)\d+(?=\()")
 _ELEMENTARY = re.compile(rf"{_MODULE}(?=(?:pi|e|exp|log|sqrt|sinh?|cosh?|tanh?)\b)")
 _SYNONYM = re.compile(rf"(?:{_MODULE}|\b)(convolve|polymul|asarray|identity)(?=\s*\()")
+# Scaling by a number is the same for both kinds of product.
+_SCALING = re.compile(r"\.?(?<!\*)[*/]\s*\d+(?:\.\d+)?|(?:^|(?<=[-+(]))\s*[\d.]+\s*\*(?!\*)")
 _SYNONYMS = {"convolve": "conv", "polymul": "conv", "asarray": "array", "identity": "eye"}
 
 
 def dialect_of(text: str) -> Dialect:
-    if _PYTHON.search(text):
+    code = re.sub(r"%.*", "", without_remarks(re.sub(r'"[^"\n]*"', "", text)))
+    # Octave has ** too, but only it has ; within brackets.
+    if _PYTHON.search(code) or ("**" in code and not re.search(r"\[[^\]]*;", code)):
         return "Python"
     return "MATLAB" if _MATLAB.search(text) else "either"
 
@@ -43,7 +49,7 @@ def respelt(text: str) -> str:
 
 def with_plain_operators(pieces: list[str], dialect: Dialect) -> tuple[list[str], Products]:
     """Return the pieces of an expression with only ``* / ^``, and which products those were."""
-    outline = " ".join(pieces)
+    outline = _SCALING.sub("", "x".join(pieces))
     if dialect == "Python":
         has_matrix, has_entrywise = "@" in outline, "*" in outline or "/" in outline
     else:
@@ -85,6 +91,10 @@ def of_lists(
             )
         rows = [[first, second]] if first.shape[0] <= 1 else [[first], [second]]
         return replace(Array.of_blocks(rows), is_list=True)
+    if dialect == "Python" and first.is_list and second.is_list:
+        raise InputError(
+            "Python does not multiply or divide two lists; write each as np.array(...)"
+        )
     if operation is not operator.mul or first.is_list == second.is_list:
         return None
     entries, count = (first, second.number) if first.is_list else (second, first.number)

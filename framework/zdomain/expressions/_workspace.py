@@ -107,8 +107,8 @@ class Workspace:
         """Return what starts a part that is not plain algebra: a call, a named value or a list."""
         functions = sorted(name for name in self.functions if name not in self.numbers)
         starts = [rf"(?:[A-Za-z_]\w*\.)*(?:{'|'.join(functions)})\s*\("]
-        if self.named:
-            starts.append(rf"(?:{'|'.join(self.named)})(?:\(|\b)")
+        if names := [name for name in self.named if name.isidentifier()]:
+            starts.append(rf"(?:{'|'.join(names)})(?:\(|\b)")
         # Around a model's variable, square brackets only group.
         variable = "|".join(self.variables) or "(?!)"
         starts.append(rf"\[(?![^\]]*(?<![A-Za-z_])(?:{variable})(?![A-Za-z_]))")
@@ -168,7 +168,8 @@ class Workspace:
         if source.startswith("["):
             return self._literal(source)
         call = _CALL.fullmatch(source)
-        assert call is not None
+        if call is None:
+            raise InputError(f"{quote(source)} has brackets that do not match")
         name, arguments = call["name"], call["arguments"]
         if name in self.named and not call["module"]:
             if arguments is not None and arguments.strip() not in self.variables:

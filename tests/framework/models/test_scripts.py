@@ -46,6 +46,7 @@ SCRIPTS = {
     G + "T = 2*(3*G).feedback(1)": zd.tf([6], [1, 3]),
     G + "D = G.sample(0.1).feedback(1)": zd.tf([0.1], [1, -0.9], 0.1),
     G + "D = G.sample(0.1, method='bilinear')": zd.tf([0.05, 0.05], [1, -1], 0.1),
+    G + "D = G.sample(Ts=0.1)": zd.tf([0.1], [1, -1], 0.1),
     G + "D = ct.sample_system(G, 0.1)": zd.tf([0.1], [1, -1], 0.1),
     "ct.tf([1, 2], [1, 3, 2]).minreal()": zd.tf([1], [1, 1]),
     "Ts=0.1; A=[1 Ts;0 1];B=[0;1];C=[1 0]": zd.ss([[1, 0.1], [0, 1]], [0, 1], [1, 0], 0, 0.1),
@@ -58,6 +59,8 @@ SCRIPTS = {
     "ss([0 1\n -2 -3], 2*[0\n 1], [1 0], 0)": zd.ss([[0, 1], [-2, -3]], [0, 2], [1, 0]),
     "G = 1/s\nfigure(1)": zd.tf([1], [1, 0]),
     "G = 1/s; S = stepinfo(G); S.Overshoot; syms t; f = t^2": zd.tf([1], [1, 0]),
+    "% *** see control.tf() ***\ntf(1, [1 2]*[1 0; 1 1])": zd.tf([1], [3, 2]),
+    "A = [1 1; 0 1]**2; tf(1, [1 0]*A)": zd.tf([1], [1, 2]),
     "ct.tf([1], [1]+[0]*2)": zd.tf([1], [1, 0, 0]),
     "a = [1]\nb = a + [2, 3]\nct.tf(a, b)": zd.tf([1], [1, 2, 3]),
     "a = 3\nct.tf([1], [1, a -1, 3])": zd.tf([1], [1, 2, 3]),
@@ -94,7 +97,9 @@ def test_a_script_is_the_model_that_its_own_language_makes(text):
     assert zd.as_model(text, 0.1) == SCRIPTS[text]
 
 
-@pytest.mark.parametrize("expression", ["A*A", "A@A", "A**2", "2*A*A", "A/A", "1/A", "A*np.eye(2)"])
+@pytest.mark.parametrize(
+    "expression", ["A*A", "A@A", "A**2", "2*A*A", "A@A/2", "2*A@A", "A/A", "1/A", "A*np.eye(2)"]
+)
 def test_numpy_s_arrays_have_numpy_s_arithmetic(expression):
     expected = eval(expression, {"A": np.array([[1.0, 2], [4, 8]]), "np": np})
     text = f"A = np.array([[1, 2], [4, 8]])\nct.ss({expression}, [[0], [1]], [[1, 0]], 0)"
@@ -112,6 +117,9 @@ def test_numpy_s_arrays_have_numpy_s_arithmetic(expression):
         (G + "H = 2*Gp", 'unknown name "Gp"'),
         ("syms s K\nG = K/s", "depends on K, and syms gives it no value"),
         ("num = 1; den = [1 1]; [n, d] = c2dm(num, den, 1)", "only a whole value"),
+        ("ct.tf([1, 2]*[1, 3], [1, 1])", "does not multiply or divide two lists"),
+        ("tf([} 2], [1 3])", "brackets that do not match"),
+        ("1/s\n[1 1; 0 1]**2; tf(1, [1 0])", "makes 2 models"),
         (G + "G *= 2", "only a whole value"),
         (G + "P = pade(G, 1)", "pade is not read"),
         (G + "d2c(G)", "d2c is not read"),

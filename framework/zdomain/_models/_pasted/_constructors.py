@@ -214,6 +214,8 @@ class Call:
         return forward.feedback(back, self.workspace.number(sign))  # type: ignore[arg-type]
 
     def _sampled(self) -> Model:
+        if len(self.ordered) == 1:
+            self.ordered += [self.options.pop(key) for key in ("ts", "dt") if key in self.options]
         if not 2 <= len(self.ordered) <= 4:
             raise InputError("it needs a model and a period, and may have a method")
         model, period, *rest = self.ordered

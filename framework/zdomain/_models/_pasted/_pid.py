@@ -8,7 +8,7 @@ from zdomain._models._transfer import TransferFunction
 from zdomain.exact import Polynomial
 
 # The numerator of each integrator, over (z - 1)/Ts.
-_FORMULAS = {
+_FORMULAS: dict[str, list[int | Fraction]] = {
     "forwardeuler": [0, 1],
     "backwardeuler": [1, 0],
     "trapezoidal": [Fraction(1, 2), Fraction(1, 2)],
