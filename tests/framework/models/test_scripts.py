@@ -85,10 +85,11 @@ SCRIPTS = {
     "tf(1,[1,5 2])": zd.tf([1], [1, 5, 2]),
     "tf([1 2], [1 3 2], 'TimeUnit', 'seconds')": LAG,
     "C = pid(1,2,3); G = tf(1, [1 1]); L = C*G": zd.tf([3, 1, 2], [1, 1, 0]),
-    "C = pid(1, 2, 3, 0.5)": PRINTOUTS["MATLAB, PID"][1],
-    "C = pid(1, 5, 'Ts', 0.1)": PRINTOUTS["MATLAB, discrete PI"][1],
-    "C = pid(0, 0, 3, 0.2, 0.1)": zd.tf([15, -15], [1, -0.5], 0.1),
-    "C = pid(0, 2, 0, 0, 0.1, 'IFormula', 'Trapezoidal')": zd.tf([0.1, 0.1], [1, -1], 0.1),
+    "T = feedback(pid(0, 2), 1)": zd.tf([2], [1, 2]),
+    "Tf = 0.5; C = pid(1, 2, 3, Tf)": PRINTOUTS["MATLAB, PID"][1],
+    "T = 0.1; C = pid(1, 5, 'Ts', T)": PRINTOUTS["MATLAB, discrete PI"][1],
+    "T = 0.1; C = pid(0, 0, 3, 0.2, T)": zd.tf([15, -15], [1, -0.5], 0.1),
+    "tf(pid(0, 2, 0, 0, 0.1, 'IFormula', 'Trapezoidal'))": zd.tf([0.1, 0.1], [1, -1], 0.1),
 }
 
 
