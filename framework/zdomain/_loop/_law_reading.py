@@ -47,7 +47,7 @@ def read_law(text: str, dt: Fraction | None, parameters: Parameters) -> ControlL
         return None
     # A block within tf(...) or feedback(...) is MATLAB's, and the reader of scripts takes it.
     outer = _CALLED.match(call := body.strip())
-    if outer and outer[1] not in blocks and closing(call, outer.end() - 1) == len(call):
+    if outer and outer[1] in MODEL_FUNCTIONS and closing(call, outer.end() - 1) == len(call):
         return None
     _check_nesting(body)
     return _Reader(body, dt, parameters, blocks, called & MODEL_FUNCTIONS).law()
