@@ -46,7 +46,7 @@ def read_law(text: str, dt: Fraction | None, parameters: Parameters) -> ControlL
     if len(split_outside(body.strip().removesuffix(";"), ";")) > 1:
         return None
     # A block within tf(...) or feedback(...) is MATLAB's, and the reader of scripts takes it.
-    outer = _CALLED.match(call := body.strip())
+    outer = _CALLED.match(call := body.strip().removesuffix("'"))
     if outer and outer[1] in MODEL_FUNCTIONS and closing(call, outer.end() - 1) == len(call):
         return None
     _check_nesting(body)
