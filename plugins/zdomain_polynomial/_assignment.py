@@ -90,13 +90,13 @@ class Assignment:
     def notes(self, loop: zd.Loop) -> tuple[str, ...]:
         """Return cautions about the finished loop."""
         if self.exact:
-            return loop_notes(loop)
+            return loop_notes(loop, self.original)
         rounded = (
             "The exact controller would have thousands of digits, so it is rounded. The "
             "characteristic polynomial is right to 40 digits on the unit circle, but a repeated "
             "pole, such as that at the origin, shows as a ring of poles."
         )
-        return (*loop_notes(loop), rounded)
+        return (*loop_notes(loop, self.original), rounded)
 
     def explain(self) -> list[zd.Block]:
         """Return the working, from the plant to the controller."""

@@ -28,13 +28,17 @@ def plant_of(loop: zd.Loop) -> zd.TransferFunction:
 
 
 def closed(loop: zd.Loop, R: Polynomial, S: Polynomial, T: Polynomial | None = None) -> zd.Loop:
-    """Return the loop under ``R u = T r - S y``, in q, having proved it internally stable."""
+    """Return the loop under ``R u = T r - S y``, in q, having proved it internally stable.
+
+    That is the whole law: a feedforward would spoil the designed response, and is dropped.
+    """
     order = max(R.degree, S.degree, (T or S).degree)
     back, forward = (
         zd.TransferFunction(p.reversed(order), R.reversed(order), loop.exact_dt)
         for p in (S, S if T is None else T)
     )
-    loop = loop.replace(controller=back if T is None else zd.TwoDofController(back, forward))
+    law = back if T is None else zd.TwoDofController(back, forward)
+    loop = loop.replace(controller=law, feedforward=None)
     if not is_stable(loop.characteristic):
         poles = unstable_roots_text(loop.characteristic)
         raise zd.NoSolutionError(
@@ -43,9 +47,27 @@ def closed(loop: zd.Loop, R: Polynomial, S: Polynomial, T: Polynomial | None = N
     return loop
 
 
-def loop_notes(loop: zd.Loop) -> tuple[str, ...]:
+def with_observer(loop: zd.Loop, observer: Polynomial) -> zd.Loop:
+    """Return a limited loop with the observer's poles, in z, as its controller's at a limit.
+
+    A scheme that the loop names is kept. So is the default, if no observer was chosen or it has
+    more poles than the controller.
+    """
+    missing = loop.pulse.controller.order - observer.degree
+    has_scheme = loop.anti_windup is not None or loop.tracking_time is not None
+    if has_scheme or not loop.is_limited or not observer.degree or missing < 0:
+        return loop
+    return loop.replace(anti_windup=observer * Polynomial.power(missing))
+
+
+def loop_notes(loop: zd.Loop, original: zd.Loop) -> tuple[str, ...]:
     """Return the cautions that hold for a designed loop whatever the method."""
     notes = []
+    if original.feedforward is not None and loop.feedforward is None:
+        notes.append(
+            "The loop's feedforward was dropped, since this design sets the response to the "
+            "reference."
+        )
     _, hidden = loop.pulse.measured_plant.hidden_factor.deflate(0)
     if hidden.degree:
         notes.append(

@@ -60,7 +60,7 @@ def direct_synthesis(loop: zd.Loop, *, model: object) -> PolynomialDesign:
             "poles of the plant as zeros."
         ),
     )
-    notes = loop_notes(designed)
+    notes = loop_notes(designed, loop)
     return PolynomialDesign(
         designed.controller,
         designed,

@@ -3,7 +3,7 @@
 import zdomain as zd
 from zdomain.toolkit import echoing, read_choice
 from zdomain_polynomial._assignment import assign_poles
-from zdomain_polynomial._closed_loop import backward
+from zdomain_polynomial._closed_loop import backward, with_observer
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
 from zdomain_polynomial._stable_factors import ONE, unstable_roots_text
@@ -73,7 +73,7 @@ def model_matching(
         zd.Text("T cancels the observer and supplies the zeros of the model that the plant lacks."),
         *equations({"T": T}),
     )
-    designed = plan.loop(T)
+    designed = with_observer(plan.loop(T), Ao)
     notes = plan.notes(designed)
     if lacking.degree:
         kept = unstable_roots_text(lacking.reversed())

@@ -5,6 +5,7 @@ from typing import Literal
 import zdomain as zd
 from zdomain.toolkit import echoing, read_choice
 from zdomain_polynomial._assignment import assign_poles
+from zdomain_polynomial._closed_loop import with_observer
 from zdomain_polynomial._equations import equations
 from zdomain_polynomial._result import PolynomialDesign
 from zdomain_polynomial._stable_factors import ONE
@@ -81,7 +82,10 @@ def pole_placement(
         T = Ao.reversed() * (Am(1) / plan.B(1))
         working.append(zd.Text("T = A_o A_m(1)/B(1) hides the observer and makes the gain 1."))
         working += equations({"T": T})
-    designed = plan.loop(T)
+    designed = with_observer(plan.loop(T), Ao)
+    if form == "regulator" and loop.feedforward is not None:
+        # This form promises nothing of the response to the reference.
+        designed = designed.replace(feedforward=loop.feedforward)
     notes = (*plan.notes(designed), *pole_notes, *zero_notes)
     return PolynomialDesign(
         designed.controller,

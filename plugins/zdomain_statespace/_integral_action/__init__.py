@@ -1,1 +1,1 @@
-"""State feedback with an integrator on each output's error."""
+"""State feedback with an integrator on the error of each chosen output."""

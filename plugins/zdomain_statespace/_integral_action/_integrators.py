@@ -2,6 +2,7 @@
 
 import zdomain as zd
 from zdomain.exact import Matrix
+from zdomain.expressions import as_matrix
 from zdomain_statespace._feedback import CONTROL, check_stabilisable
 from zdomain_statespace._optimal._riccati import Riccati
 from zdomain_statespace._optimal._weights import read_weight
@@ -9,20 +10,38 @@ from zdomain_statespace._reachability import Split
 from zdomain_statespace._state_model import period_of
 
 
-def with_integrators(plant: zd.StateSpace) -> tuple[Matrix, Matrix]:
+def read_tracked(value: object, outputs: int, *, integral: object = True) -> list[int]:
+    """Return the outputs that get an integrator: those named, or else all or none."""
+    if isinstance(integral, list | tuple):
+        raise zd.InputError(
+            f"integral is True or False; to choose the outputs, give tracked={list(integral)}"
+        )
+    if value is None:
+        return list(range(outputs)) if integral else []
+    with zd.located("tracked"):
+        given = [x for row in as_matrix(value).rows for x in row]
+        if not given or not set(given) <= set(range(outputs)):
+            raise zd.InputError(f"give the numbers of outputs, counted from 0 up to {outputs - 1}")
+        if len(set(given)) < len(given):
+            raise zd.InputError("an output is named twice")
+    return [int(x) for x in given]
+
+
+def with_integrators(plant: zd.StateSpace, tracked: list[int]) -> tuple[Matrix, Matrix]:
     """Return the pair for the state ``[x; v]``, or say why integral action cannot work."""
-    A, B, C, D = plant.matrices
-    n, (p, m), T = plant.order, plant.shape, period_of(plant)
+    A, B, C, D = plant[tracked, :].to_ss().matrices
+    n, (p, m), T = plant.order, D.shape, period_of(plant)
     check_stabilisable(Split.of(A, B), CONTROL)
     if p > m:
         raise zd.NoSolutionError(
             f"integral action on {p} outputs needs as many inputs, and the plant has {m}; pick the "
-            f"outputs to hold, as in model[{list(range(m))}, :], or give C only their rows"
+            f"outputs to hold, as in tracked={list(range(m))}"
         )
     if Matrix.block([[A - Matrix.identity(n), B], [C, D]]).rank() < n + p:
+        other_way = "; choose other outputs as tracked" if p < plant.shape[0] else ""
         raise zd.NoSolutionError(
             "the plant has a zero at z = 1, so no constant control holds the outputs at every "
-            "reference, and the integrator's mode at z = 1 cannot be moved"
+            f"reference, and the integrator's mode at z = 1 cannot be moved{other_way}"
         )
     return (
         Matrix.block([[A, Matrix.zeros(n, p)], [-C * T, Matrix.identity(p)]]),
@@ -48,7 +67,7 @@ def cost_problem(
     Q = C.T @ Y @ C if Q is None else Q + C.T @ Y @ C
     R = read_weight(control_weight, "control_weight", m) + D.T @ Y @ D
     N = C.T @ Y @ D
-    if pair[0].shape[0] > plant.order:
-        Q = Matrix.block_diagonal(Q, read_weight(integral_weight, "integral_weight", p))
-        N = Matrix.block([[N], [Matrix.zeros(p, m)]])
+    if count := pair[0].shape[0] - plant.order:
+        Q = Matrix.block_diagonal(Q, read_weight(integral_weight, "integral_weight", count))
+        N = Matrix.block([[N], [Matrix.zeros(count, m)]])
     return Riccati(*pair, Q, R, N)

@@ -9,7 +9,11 @@ import zdomain as zd
 from zdomain.exact import Matrix, Real
 from zdomain.toolkit import echoing, matrix_block
 from zdomain_statespace._feedback import CONTROL, NAMED_WEIGHTS
-from zdomain_statespace._integral_action._integrators import cost_problem, with_integrators
+from zdomain_statespace._integral_action._integrators import (
+    cost_problem,
+    read_tracked,
+    with_integrators,
+)
 from zdomain_statespace._optimal._lqr import Regulator, regulate
 from zdomain_statespace._optimal._weights import read_weight
 from zdomain_statespace._placement._place import assign
@@ -31,8 +35,10 @@ class Servo(zd.Result):
     poles
         The closed loop's, the least stable first.
     closed_loop
-        From the reference to the output, with the states ``x`` and then ``v``. Its gain at z = 1
-        is exactly ``I``.
+        From the references to all the outputs, with the states ``x`` and then ``v``. Its gain at
+        z = 1 to the tracked outputs is exactly ``I``.
+    tracked
+        The outputs, counted from 0, that have a reference and an integrator.
     notes
         Cautions.
     feedback
@@ -46,18 +52,22 @@ class Servo(zd.Result):
     notes: tuple[str, ...]
     feedback: Placement | Regulator = field(repr=False)
     _pair: tuple[Matrix, Matrix] = field(repr=False)
+    tracked: tuple[int, ...] = ()
 
     @property
     def title(self) -> str:
         return "Servo with integral action"
 
     def summary(self) -> list[zd.Block]:
+        rows: list[tuple[str, object]] = [("poles", self.poles)]
+        if len(self.tracked) < self.closed_loop.shape[0]:
+            rows.append(("outputs in y, counted from 0", self.tracked))
         return [
             zd.Equation("u[k]", "-K x[k] + K_i v[k]"),
             zd.Equation("v[k+1]", "v[k] + T (r[k] - y[k])"),
             matrix_block("K", self.gain),
             matrix_block("K_i", self.integral_gain),
-            zd.Table([("poles", self.poles)]),
+            zd.Table(rows),
         ]
 
     def explain(self) -> list[zd.Block]:
@@ -75,7 +85,12 @@ class Servo(zd.Result):
 
 @echoing
 def servo(
-    model: zd.Model | str, dt: Real | None = None, *, poles: object, plane: Plane = "z"
+    model: zd.Model | str,
+    dt: Real | None = None,
+    *,
+    poles: object,
+    plane: Plane = "z",
+    tracked: object = None,
 ) -> Servo:
     """Place the poles of a plant with an integrator on each output's error.
 
@@ -87,9 +102,11 @@ def servo(
         The period at which a continuous plant is sampled, or that of text in z: seconds, or with a
         unit, as in ``20 ms``.
     poles
-        One for each state and one for each output; or the polynomial that has them.
+        One for each state and one for each tracked output; or the polynomial that has them.
     plane
         With s, the poles are continuous ones, which z = exp(s dt) maps.
+    tracked
+        The outputs that get an integrator, counted from 0; by default all.
 
     Raises
     ------
@@ -104,9 +121,10 @@ def servo(
     (4.0, 4.0)
     """
     plant = read_state_model(model, dt, time="discrete")
-    pair = with_integrators(plant)
+    outputs = read_tracked(tracked, plant.shape[0])
+    pair = with_integrators(plant, outputs)
     wanted = wanted_poles(poles, "poles", plane, period_of(plant))
-    return _servo(plant, pair, assign(*pair, wanted, CONTROL))
+    return _servo(plant, outputs, pair, assign(*pair, wanted, CONTROL))
 
 
 @echoing
@@ -118,6 +136,7 @@ def lq_servo(
     output_weight: object = None,
     control_weight: object = 1,
     integral_weight: object = 1,
+    tracked: object = None,
 ) -> Servo:
     """Find the servo with integral action of least quadratic cost.
 
@@ -139,6 +158,8 @@ def lq_servo(
         On the control.
     integral_weight
         On the integral of the error.
+    tracked
+        The outputs that get an integrator, counted from 0; by default all.
 
     Examples
     --------
@@ -148,22 +169,27 @@ def lq_servo(
     (3.0, 2.0)
     """
     plant = read_state_model(model, dt, time="discrete")
-    pair = with_integrators(plant)
+    outputs = read_tracked(tracked, plant.shape[0])
+    pair = with_integrators(plant, outputs)
     Q = None if state_weight is None else read_weight(state_weight, "state_weight", plant.order)
     problem = cost_problem(plant, pair, Q, output_weight, control_weight, integral_weight)
-    return _servo(plant, pair, regulate(problem, NAMED_WEIGHTS))
+    return _servo(plant, outputs, pair, regulate(problem, NAMED_WEIGHTS))
 
 
 def _servo(
-    plant: zd.StateSpace, pair: tuple[Matrix, Matrix], feedback: Placement | Regulator
+    plant: zd.StateSpace,
+    tracked: list[int],
+    pair: tuple[Matrix, Matrix],
+    feedback: Placement | Regulator,
 ) -> Servo:
     _, _, C, D = plant.matrices
-    n, p, T = plant.order, plant.shape[0], period_of(plant)
+    n, p, T = plant.order, len(tracked), period_of(plant)
+    no_path = Matrix.zeros(plant.shape[0], p)
     closed = zd.StateSpace(
         feedback.closed_loop,
         Matrix.block([[Matrix.zeros(n, p)], [Matrix.identity(p) * T]]),
-        Matrix.block([[C, Matrix.zeros(p, p)]]) - D @ feedback.exact_gain,
-        Matrix.zeros(p, p),
+        Matrix.block([[C, no_path]]) - D @ feedback.exact_gain,
+        no_path,
         T,
     )
     K = feedback.gain
@@ -175,4 +201,5 @@ def _servo(
         notes=feedback.notes,
         feedback=feedback,
         _pair=pair,
+        tracked=tuple(tracked),
     )

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, Root
+from zdomain.formatting import list_text
 from zdomain_statespace._estimation._estimator import Estimator
 from zdomain_statespace._estimation._observer_controller import algebraic_loop, close_control
 from zdomain_statespace._feedback import stay_put
+from zdomain_statespace._loop_designs._anti_windup import with_anti_windup
 from zdomain_statespace._loop_designs._plant import DesignPlant
-from zdomain_statespace._modes import spectrum
+from zdomain_statespace._modes import spectrum, unstable
 from zdomain_statespace._placement._gain import matches
 from zdomain_statespace._precision import BITS, trimmed
 from zdomain_statespace._state_model import period_of
@@ -25,6 +27,10 @@ _MATCH_BITS = 40
 # or if no pole has moved by more than this share of its distance from the circle.
 _MOST_SHIFT = 1e-3
 
+_FEEDFORWARD_DROPPED = (
+    "The loop's feedforward was dropped, since this design sets the response to the reference."
+)
+
 
 def finished_loop(
     loop: zd.Loop,
@@ -36,18 +42,24 @@ def finished_loop(
     """Return the loop with its controller, and notes. Its poles are checked against the design."""
     parts = pair[0] - pair[1] @ K, estimator.model.matrices[0]
     designed = [root for part in parts for root in spectrum(part)]
-    integral = K.shape[1] > plant.model.order
+    dropped: tuple[str, ...] = ()
+    is_partial = 0 < len(plant.tracked) < plant.model.shape[0]
+    if (loop.is_siso or is_partial) and loop.feedforward is not None:
+        loop, dropped = loop.replace(feedforward=None), (_FEEDFORWARD_DROPPED,)
     for bits in _precisions(plant, pair[0], K, estimator):
         gain, history = _predicted(pair, K, plant.delay, bits)
-        law = _law(gain, estimator, bits)
+        law = _law(gain, estimator, plant.tracked, bits)
         controller: zd.Model | zd.TwoDofController
         if loop.is_siso:
-            controller, notes = _single(loop, law, history, integral)
+            controller, notes = _single(loop, law, history, bool(plant.tracked))
         else:
-            controller, notes = _several(law, integral)
+            controller, notes = close_control(law), _on_references(plant)
         finished = loop.replace(controller=controller)
         if _has_poles(finished, parts, designed):
-            return finished, notes
+            if is_partial:
+                finished, note = _past_the_estimator(finished, plant)
+                notes += (note,)
+            return with_anti_windup(finished, law, plant, spectrum(parts[0])), notes + dropped
     raise zd.NoSolutionError(
         "the finished loop does not have the designed poles, because the design is too sensitive "
         "to rounding; ask for slower poles, or less weight on the output"
@@ -83,7 +95,7 @@ def _predicted(
     return K, Polynomial(tap[0, 0] for tap in taps)
 
 
-def _law(gain: Matrix, estimator: Estimator, bits: int | None) -> zd.StateSpace:
+def _law(gain: Matrix, estimator: Estimator, tracked: list[int], bits: int | None) -> zd.StateSpace:
     """Return the model from the plant's input and output to ``-gain @ [estimate; integral]``."""
     F, G, H, J = estimator.model.matrices
     n, inputs = J.shape
@@ -92,18 +104,51 @@ def _law(gain: Matrix, estimator: Estimator, bits: int | None) -> zd.StateSpace:
     H, J = -K @ H, -K @ J
     if integrators := integral.shape[1]:
         F = Matrix.block_diagonal(F, Matrix.identity(integrators))
-        G = Matrix.block([[G], [Matrix.identity(inputs)[m:, :] * -T]])
+        G = Matrix.block([[G], [Matrix.identity(inputs)[[m + i for i in tracked], :] * -T]])
         H = Matrix.block([[H, -integral]])
     F, G, H, J = (trimmed(matrix, bits) for matrix in (F, G, H, J))
     return zd.StateSpace(F, G, H, J, T)
 
 
-def _several(law: zd.StateSpace, integral: bool) -> tuple[zd.StateSpace, tuple[str, ...]]:
-    note = (
-        "With several channels and no integral action this is a regulator: the outputs do not "
-        "settle at the references."
+def _on_references(plant: DesignPlant) -> tuple[str, ...]:
+    """Return what the references of a loop with several channels do, unless all are followed."""
+    if len(plant.tracked) == plant.model.shape[0]:
+        return ()
+    if not plant.tracked:
+        return (
+            "With several channels and no integral action this is a regulator: the outputs do not "
+            "settle at the references.",
+        )
+    numbers = list_text([str(output) for output in plant.tracked])
+    return (
+        f"Only the tracked outputs ({numbers}, counted from 0) settle at their references. Another "
+        "reference is only subtracted from its measurement: leave it at 0, or give the value at "
+        "which that output will rest.",
     )
-    return close_control(law), () if integral else (note,)
+
+
+def _past_the_estimator(loop: zd.Loop, plant: DesignPlant) -> tuple[zd.Loop, str]:
+    """Let the tracked references act only through the integrators, as in the textbook's servo.
+
+    A controller of several channels is fed ``r - y``, so its estimator takes a step in ``r`` for a
+    jump in the state. A feedforward that is minus that path undoes it exactly, at a limit too.
+    """
+    assert isinstance(loop.controller, zd.StateSpace)
+    A, B, C, D = loop.controller.matrices
+    n, outputs = A.shape[0] - len(plant.tracked), plant.model.shape[0]
+    if n and unstable(spectrum(A[:n, :n])):
+        return loop, (
+            "The controller is itself unstable, so a step in the reference must pass through its "
+            "estimator, and may overshoot widely. Ramp the reference, or design for less gain."
+        )
+    chosen = Matrix.identity(outputs)[plant.tracked, :]
+    minus = -chosen.T @ chosen
+    path = zd.StateSpace(A[:n, :n], B[:n, :] @ minus, C[:, :n], D @ minus, loop.exact_dt)
+    return loop.replace(feedforward=path), (
+        "The loop has a feedforward that keeps the reference out of the estimator, where a step "
+        "would cause a wide overshoot. It belongs to this controller, and its poles are listed "
+        "with the loop's."
+    )
 
 
 def _single(

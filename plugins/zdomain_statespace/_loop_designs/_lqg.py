@@ -8,6 +8,7 @@ from zdomain_statespace._integral_action._integrators import cost_problem
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._loop_designs._result import ObserverDesign, observer_design
 from zdomain_statespace._optimal._lqr import regulate
+from zdomain_statespace._optimal._weights import read_weight, weight_text
 from zdomain_statespace._reachability import Split
 
 
@@ -24,6 +25,7 @@ def lqg(
     process_noise: object = None,
     measurement_noise: object = 1,
     observer: FilterKind = "current",
+    tracked: object = None,
 ) -> ObserverDesign:
     """Join a linear-quadratic regulator and a Kalman filter.
 
@@ -53,6 +55,9 @@ def lqg(
         The covariance of noise added to the measurement.
     observer
         Whether the filter uses the current measurement, or predicts from those before it.
+    tracked
+        The measurements whose errors are integrated, counted from 0; by default all. Giving it
+        implies integral action.
 
     Raises
     ------
@@ -69,10 +74,18 @@ def lqg(
     """
     read_choice(observer, "observer", FilterKind)
     loop = zd.as_loop(loop)
-    plant = DesignPlant.of(loop)
-    pair = plant.pair(integral or integral_weight is not None)
+    plant = DesignPlant.of(loop, tracked, integral=integral or integral_weight is not None)
+    pair = plant.pair()
     Q = plant.state_weight(state_weight, "state_weight")
     W = plant.state_weight(process_noise, "process_noise")
+    outputs, controls = plant.model.shape
+    weights = [
+        _row("output_weight", output_weight, 1 if Q is None else 0, outputs),
+        ("state weight", "0, by default" if Q is None else weight_text(Q)),
+        _row("control_weight", control_weight, 1, controls),
+    ]
+    if plant.tracked:
+        weights.append(_row("integral_weight", integral_weight, 1, len(plant.tracked)))
     if integral_weight is None:
         integral_weight = 1
     problem = cost_problem(plant.model, pair, Q, output_weight, control_weight, integral_weight)
@@ -82,4 +95,10 @@ def lqg(
     check_stabilisable(Split.of(A.T, C.T), ESTIMATION)
     feedback = regulate(problem, NAMED_WEIGHTS)
     estimator = estimate(plant.model, W, input_noise, measurement_noise, observer)
-    return observer_design(loop, plant, pair, feedback, estimator)
+    return observer_design(loop, plant, pair, feedback, estimator, weights)
+
+
+def _row(name: str, value: object, default: int, size: int) -> tuple[str, str]:
+    """Return a weight's line in the summary."""
+    text = weight_text(read_weight(default if value is None else value, name, size))
+    return name.replace("_", " "), f"{text}, by default" if value is None else text

@@ -1,5 +1,6 @@
 """The result of an observer-based design, and its working."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +14,7 @@ from zdomain_statespace._estimation._kalman import KalmanFilter
 from zdomain_statespace._feedback import CONTROL, ESTIMATION, stabilisability_notes
 from zdomain_statespace._figures import pole_map
 from zdomain_statespace._loop_designs._compensator import finished_loop
-from zdomain_statespace._loop_designs._plant import DesignPlant
+from zdomain_statespace._loop_designs._plant import DesignPlant, is_in_state_space
 from zdomain_statespace._modes import named, values
 from zdomain_statespace._optimal._lqr import Regulator
 from zdomain_statespace._placement._result import Placement
@@ -47,6 +48,8 @@ class ObserverDesign(zd.DesignResult):
         Cautions.
     feedback, estimator
         The two halves of the design.
+    tracked
+        The measurements, counted from 0, whose errors are integrated.
     """
 
     gain: NDArray[np.float64]
@@ -59,6 +62,8 @@ class ObserverDesign(zd.DesignResult):
     notes: tuple[str, ...]
     feedback: Placement | Regulator = field(repr=False)
     estimator: Estimator = field(repr=False)
+    tracked: tuple[int, ...] = ()
+    _weights: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @property
     def title(self) -> str:
@@ -70,13 +75,14 @@ class ObserverDesign(zd.DesignResult):
             ("feedback poles", self.poles),
             ("observer poles", self.observer_poles),
             ("observer", self.estimator.kind),
+            *self._weights,
         ]
         if isinstance(self.estimator, KalmanFilter):
             rows += self.estimator._covariances
         if self.predicted_samples:
             rows.append(("samples of dead time predicted", self.predicted_samples))
         blocks = zd.describe(self.controller, "C")
-        if isinstance(self.loop.plant, zd.StateSpace):
+        if is_in_state_space(self.loop):
             gains = {"K": self.gain, "K_i": self.integral_gain, "L": self.observer_gain}
             blocks += [
                 matrix_block(name, m) for name, m in gains.items() if m is not None and m.size
@@ -85,7 +91,7 @@ class ObserverDesign(zd.DesignResult):
 
     def explain(self) -> list[zd.Block]:
         words = "This is the plant from the control to the measurement"
-        if not isinstance(self.loop.plant, zd.StateSpace):
+        if not is_in_state_space(self.loop):
             words += ", in the controllable form of δ = (z - 1)/T"
         if self.predicted_samples:
             words += f", without {self.predicted_samples} samples of its dead time"
@@ -126,6 +132,7 @@ def observer_design(
     pair: tuple[Matrix, Matrix],
     feedback: Placement | Regulator,
     estimator: Estimator,
+    weights: Sequence[tuple[str, str]] = (),
 ) -> ObserverDesign:
     """Join the two halves of a design into a controller for the loop."""
     finished, notes = finished_loop(loop, plant, pair, feedback.exact_gain, estimator)
@@ -144,6 +151,8 @@ def observer_design(
         notes=_model_notes(plant.model) + notes,
         feedback=feedback,
         estimator=estimator,
+        tracked=tuple(plant.tracked),
+        _weights=tuple(weights),
     )
 
 

@@ -27,6 +27,7 @@ def state_feedback(
     observer: Kind = "current",
     integral: bool = False,
     plane: Plane = "z",
+    tracked: object = None,
 ) -> ObserverDesign:
     """Place the loop's poles by state feedback from an observer.
 
@@ -46,6 +47,9 @@ def state_feedback(
         Integrate the error, so that a constant load leaves none.
     plane
         With s, the poles are continuous ones, which z = exp(s dt) maps.
+    tracked
+        The measurements whose errors are integrated, counted from 0; by default all. Giving it
+        implies integral action.
 
     Raises
     ------
@@ -63,8 +67,8 @@ def state_feedback(
     read_choice(observer, "observer", Kind)
     read_choice(plane, "plane", Plane)
     loop = zd.as_loop(loop)
-    plant = DesignPlant.of(loop)
-    pair = plant.pair(integral)
+    plant = DesignPlant.of(loop, tracked, integral=integral)
+    pair = plant.pair()
     wanted = _stable_poles(poles, "poles", plane, loop.exact_dt)
     feedback = assign(*pair, _padded(wanted, Split.of(*pair).rank, plant), CONTROL)
     count = observer_order(plant.model, observer)

@@ -51,3 +51,12 @@ def test_a_loop_with_two_degrees_of_freedom_works_with_every_analysis(cli, tmp_p
     assert report["stability"].gain_ranges == single["stability"].gain_ranges
     assert report["margins"].phase_margin == single["margins"].phase_margin
     assert report["step"].overshoot == 0 < single["step"].overshoot
+
+
+def test_a_limited_loop_gets_the_observer_polynomial_as_its_anti_windup():
+    loop = zd.Loop("1/(s(s+1))", dt=0.5)
+    options = {"poles": [0.5, 0.6], "observer_poles": [0.25], "integral": True}
+    assert zd.design("pole_placement", loop, **options).loop.anti_windup is None
+    limited = zd.design("pole_placement", loop.replace(control_limits=1), **options).loop
+    assert limited.anti_windup.floats().tolist() == [1, -0.25, 0]
+    assert limited.pulse.controller.order == 2
