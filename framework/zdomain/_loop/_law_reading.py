@@ -22,8 +22,10 @@ from zdomain.expressions._quantities import split_quantity
 from zdomain.expressions._rational import Reading, as_parameter
 from zdomain.expressions._rows import split_outside
 from zdomain.expressions._scope import with_scope
+from zdomain.expressions._tokens import LABEL
 from zdomain.expressions._tree import names_in
 from zdomain.expressions._units import prefixed
+from zdomain.expressions._workspace import arguments_of
 
 _CALLED = re.compile(r"(?<![^\W\d])(?<![A-Za-z_]\.)([a-z]\w+)\s*\(")
 _NAMED = re.compile(r"\s*(\w+)\s*=(.*)", re.DOTALL)
@@ -45,12 +47,22 @@ def read_law(text: str, dt: Fraction | None, parameters: Parameters) -> ControlL
         return None
     if len(split_outside(body.strip().removesuffix(";"), ";")) > 1:
         return None
-    # A block within tf(...) or feedback(...) is MATLAB's, and the reader of scripts takes it.
-    outer = _CALLED.match(call := body.strip().removesuffix("'"))
-    if outer and outer[1] in MODEL_FUNCTIONS and closing(call, outer.end() - 1) == len(call):
+    if _is_matlabs(body):
         return None
     _check_nesting(body)
     return _Reader(body, dt, parameters, blocks, called & MODEL_FUNCTIONS).law()
+
+
+def _is_matlabs(text: str) -> bool:
+    """Tell a block within ``tf`` or ``feedback``, or a ``pid`` with a period or quoted options."""
+    label = LABEL.match(text)
+    call = text[label.end() if label else 0 :].strip().rstrip(";'")
+    outer = _CALLED.match(call)
+    if outer is None or closing(call, outer.end() - 1) != len(call):
+        return False
+    by_position, by_name = arguments_of(call[outer.end() : -1])
+    is_digital_pid = outer[1] == "pid" and len(by_position) > 4 and not by_name
+    return is_digital_pid or outer[1] in MODEL_FUNCTIONS
 
 
 def _check_nesting(text: str) -> None:

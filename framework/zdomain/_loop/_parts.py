@@ -18,6 +18,11 @@ def only_steps(controller: object) -> bool:
     return callable(getattr(controller, "step", None)) and not isinstance(controller, Controller)
 
 
+def is_foreign_model(value: object, dt: Fraction | None) -> bool:
+    """Tell another tool's system, whose ``step`` is its step response, from such an object."""
+    return above.host().convert(value, dt) is not None
+
+
 def read_parts(given: dict[str, Any], dt: Fraction | None) -> tuple[dict[str, Any], Fraction]:
     """Return the parts as models, and the one period that they share.
 
@@ -46,7 +51,7 @@ def _read_controller(value: Any, dt: Fraction | None) -> tuple[object, Linear | 
         value = above.read_law(value, dt, None) or value
     if isinstance(value, ControlLaw) and value.given is not None:
         value = value.given
-    if isinstance(value, ControlLaw) or only_steps(value):
+    if isinstance(value, ControlLaw) or (only_steps(value) and not is_foreign_model(value, dt)):
         if isinstance(value, type):
             raise InputError(f"{value.__name__} is a class; give an object of it")
         return value, None

@@ -79,7 +79,8 @@ def discretized(model: Linear, dt: Fraction, method: str, prewarp: Fraction | No
         sampled = sampled.discretize(dt, method, **options)
         stage = Stage(sampled, source=model, rule=method, prewarp=prewarp)
     if not all(path.is_proper for path in paths_of(sampled)):
-        raise InputError("it has more zeros than poles in z, so it would need future samples")
+        fault = "it has more zeros than poles in z, so it would need future samples"
+        raise InputError(". ".join([fault, *paths_of(model)[0].notes]))
     return stage
 
 

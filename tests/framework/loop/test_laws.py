@@ -218,3 +218,13 @@ def test_an_object_that_only_steps_is_kept_and_every_analysis_says_why_it_is_ski
     assert not report.failed
     assert "can only be simulated" in report.skipped["stability"]
     assert "SimpleNamespace" in str(report)
+
+
+def test_matlabs_digital_pid_keeps_its_forward_integral():
+    loop = zd.Loop("1/s", "C = pid(1, 5, 0, 0, 0.1)")
+    assert loop.controller == zd.tf("1 + 0.5/(z - 1)", dt=0.1)
+
+
+def test_a_delay_that_lost_its_raised_power_is_refused_with_that_reading():
+    with pytest.raises(zd.InputError, match=r"future samples.*z\^-2"):
+        zd.Loop("1/s", "z-2", 0.1)
