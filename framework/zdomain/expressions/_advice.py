@@ -1,9 +1,11 @@
 """What to tell someone whose expression holds a name or a character that cannot be read."""
 
+import difflib
 import re
 from collections.abc import Collection
 
 from zdomain._errors import quote, suggest
+from zdomain._seam import above
 from zdomain.expressions._scope import way_to_give
 from zdomain.expressions._units import RADIANS_PER_SECOND, SECONDS
 
@@ -14,6 +16,7 @@ _OTHER_FUNCTIONS = frozenset(
     real rect roots round sign sinc size ss2tf tf2ss transpose
     acosd asind atan2 atand cosd dcgain expm logm logspace sind sqrtm tand""".split()
 )
+_BLOCK_FOR = {"lead": "lead_lag", "lag": "lead_lag", "pi": "pid", "pd": "pid", "lpf": "lowpass"}
 _FLOW = frozenset("def elif else elseif end for function if switch while".split())
 _COMMANDS = frozenset("clc clear close disp figure grid hold import plot print syms".split())
 _MODULES = frozenset("cmath control ct ctrl math np numpy scipy sp sym sympy".split())
@@ -40,6 +43,7 @@ def for_name(name: str, following: str, words: Collection[str], before: str = ""
         _for_escape(name, before)
         or _for_program(name, following)
         or _for_signal(name, following, words)
+        or _for_block(name, following, words)
         or _for_misplaced(name, following, words)
     )
     if advice:
@@ -103,6 +107,14 @@ def _for_signal(name: str, following: str, words: Collection[str]) -> str | None
     return None
 
 
+def _for_block(name: str, following: str, words: Collection[str]) -> str | None:
+    if not (following.lstrip().startswith("(") and "s" in words):
+        return None
+    word = _BLOCK_FOR.get(name.lower(), name.lower())
+    close = difflib.get_close_matches(word, above.host().offerings("blocks"), n=1, cutoff=0.8)
+    return f"did you mean the block {close[0]}?" if close and close[0] != name else None
+
+
 def _other_reading(name: str, before: str, following: str, words: Collection[str]) -> str | None:
     """Return the advice for a name that may be a power, another variable or a function."""
     if name[0] in "sz" and name[0] in words and name[1:].isdecimal():
@@ -143,7 +155,7 @@ def _for_misplaced(name: str, following: str, words: Collection[str]) -> str | N
     if is_called and name in _OTHER_FUNCTIONS:
         return f"the function {name} is not read here; write out its value"
     if name.lower() in {"pid", "pd"} and "s" in words:
-        return 'write the controller out, as in "2 + 1/s", or have zdomain design pid find one'
+        return 'give its gains, as in "pid(2, 1)", or have zdomain design pid find them'
     if name.endswith("Hz") and name in RADIANS_PER_SECOND:
         size = {"mHz": "e-3", "kHz": "e3", "MHz": "e6", "GHz": "e9"}.get(name, "")
         return f"no unit is read here; for 50 {name} in rad/s, write 2*pi*50{size}"

@@ -166,5 +166,5 @@ def _way_out(features: Sequence[Feature], moved: Sequence[Feature], dt: float) -
     if all(abs(abs(feature.root) - frequency) <= feature.width for feature in features):
         way = f'use tustin with prewarp="{frequency_text(frequency, 8)}"'
     else:
-        way = "use matched; in a loop, the design redesign keeps each in place too"
+        way = "use matched; in a loop, write each as a block, resonant(...) or notch(...)"
     return f"If this is a controller or a filter, {way}."

@@ -51,7 +51,7 @@ def answer(cli):
         ("1/(p+1)", "write s or z for it", "1/(s+1)", LAG),
         ("1/(1-0.5q^-1)", "write z for it", "1/(1-0.5z^-1)", "z/(z - 0.5)"),
         ("heaviside(t)", "as 1/s is for a step", "1/s", "1/s"),
-        ("PID", '"2 + 1/s"', "'2 + 1/s'", "2(s + 0.5)/s"),
+        ("PID", '"pid(2, 1)"', "'pid(2, 1)'", "2(s + 0.5)/s"),
         ("if a>1\nG=1/(s+1)\nend", "only the lines that make", "G=1/(s+1)", LAG),
     ],
 )
