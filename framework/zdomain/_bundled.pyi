@@ -3,6 +3,7 @@
 The kernel never imports a plugin when it runs, and uses these names in overloads alone.
 """
 
+from zdomain_blocks import CompensatorDesign
 from zdomain_deadbeat import DahlinDesign, DeadbeatDesign
 from zdomain_liapunov import Certificate
 from zdomain_pid import PIDDesign
@@ -16,6 +17,7 @@ from zdomain_wplane import Margins, Nyquist, WPlaneDesign
 
 __all__ = [
     "Certificate",
+    "CompensatorDesign",
     "Construction",
     "DahlinDesign",
     "DeadbeatDesign",

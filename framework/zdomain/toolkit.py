@@ -10,6 +10,8 @@ from zdomain._arguments._parameters import read_parameters
 from zdomain._arguments._poles import read_characteristic, read_poles
 from zdomain._arguments._readings import echo
 from zdomain._host._optional import optional_result
+from zdomain._loop._crossover import checked_margin
+from zdomain._loop._kept import Kept, read_kept
 from zdomain._models._arguments import read_model, read_signal
 from zdomain._results._echo import echoing
 from zdomain._results._fields import field_names, notes_of
@@ -17,7 +19,9 @@ from zdomain._results._panels import bode_panels, frequency_panel, plane_series,
 from zdomain._results._tables import matrix_block, short_table
 
 __all__ = [
+    "Kept",
     "bode_panels",
+    "checked_margin",
     "echo",
     "echoing",
     "field_names",
@@ -30,6 +34,7 @@ __all__ = [
     "read_characteristic",
     "read_choice",
     "read_complex_square",
+    "read_kept",
     "read_limits",
     "read_matrix",
     "read_model",

@@ -6,9 +6,8 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import NamedTuple, get_args
 
-import zdomain as zd
 from zdomain.formatting import frequency_text
-from zdomain.toolkit import read_number
+from zdomain.toolkit import Kept, read_number
 from zdomain_pid._pid import PID
 from zdomain_pid._search import Request, Search, Terms
 from zdomain_pid._tuning_result import PIDDesign
@@ -35,7 +34,7 @@ class _Change(NamedTuple):
     request: Request
 
 
-def what_works(loop: zd.Loop, request: Request) -> str:
+def what_works(kept: Kept, request: Request) -> str:
     """Name, for each option that can save the request by itself, a value that does."""
     options = (
         _filter_ratios(request),
@@ -43,13 +42,13 @@ def what_works(loop: zd.Loop, request: Request) -> str:
         _time_ratios(request),
         _terms(request),
         _margins(request),
-        _crossovers(request, loop.dt),
+        _crossovers(request, kept.loop.dt),
     )
-    working = [words for changes in options if (words := _first_working(loop, changes))]
+    working = [words for changes in options if (words := _first_working(kept, changes))]
     if working:
         return f"it works with {', or with '.join(working)}"
     boldest = replace(request, terms="pid", time_ratio=None, filter_ratio=100)
-    if words := _first_working(loop, chain(_margins(boldest), _crossovers(boldest, loop.dt))):
+    if words := _first_working(kept, chain(_margins(boldest), _crossovers(boldest, kept.loop.dt))):
         also = "" if request.time_ratio is None else ", no time_ratio"
         return f'it works with terms="pid"{also}, filter_ratio=100 and {words} together'
     return (
@@ -58,17 +57,17 @@ def what_works(loop: zd.Loop, request: Request) -> str:
     )
 
 
-def _first_working(loop: zd.Loop, changes: Iterator[_Change]) -> str | None:
-    most = max(_FEWEST_CHECKS, _CHECKED_POLES // (loop.pulse.measured_plant.order + 1))
-    for words, search, pid in islice(_trials(loop, changes), most):
+def _first_working(kept: Kept, changes: Iterator[_Change]) -> str | None:
+    most = max(_FEWEST_CHECKS, _CHECKED_POLES // (kept.plant.order + 1))
+    for words, search, pid in islice(_trials(kept, changes), most):
         if isinstance(search.checked(pid), PIDDesign):
             return words
     return None
 
 
-def _trials(loop: zd.Loop, changes: Iterator[_Change]) -> Iterator[tuple[str, Search, PID]]:
+def _trials(kept: Kept, changes: Iterator[_Change]) -> Iterator[tuple[str, Search, PID]]:
     for words, request in changes:
-        search = Search(loop, request)
+        search = Search(kept, request)
         likely = filter(search.has_usual_sign, search.candidates())
         for pid in islice(likely, _CHECKS_A_VALUE):
             if search.needed_phase() < _MOST_LEAD:

@@ -9,6 +9,7 @@ from typing import Literal
 
 import zdomain as zd
 from zdomain.formatting import frequency_text, number_text
+from zdomain.toolkit import Kept, checked_margin
 from zdomain_pid._pid import PID
 from zdomain_pid._rules import Differentiation, Integration, rule_at
 from zdomain_pid._shape import Shape
@@ -62,10 +63,10 @@ class Request:
 class Search:
     """The search for the gains that meet one request on one loop."""
 
-    def __init__(self, loop: zd.Loop, request: Request) -> None:
-        self._loop, self._request = loop, request
-        self._plant = loop.pulse.measured_plant
-        self._shapes = request.shapes(loop.dt)
+    def __init__(self, kept: Kept, request: Request) -> None:
+        self._kept, self._request = kept, request
+        self._plant = kept.plant
+        self._shapes = request.shapes(kept.loop.dt)
         self._response = complex(self._plant.frequency_response([request.crossover])[0])
         self._in_range = 1 / _LARGEST_GAIN < abs(self._response) < _LARGEST_GAIN
         # The characteristic polynomial of a stable loop is positive at 1, which sets the sign.
@@ -104,20 +105,30 @@ class Search:
     def needed_phase(self) -> float:
         """Return the phase in degrees that the controller must have, whole turns included."""
         phase = (self._plant * self._sign).phase([self._request.crossover])[0]
-        return self._request.phase_margin - 180 - float(phase)
+        alone = self._request.phase_margin - 180 - float(phase)
+        if not (self._kept.parallel.polynomials[0] and self._in_range):
+            return alone
+        turned = math.degrees(cmath.phase(self._wanted() * self._sign))
+        return alone + math.remainder(turned - alone, 360)
+
+    def _wanted(self) -> complex:
+        open_loop = -cmath.rect(1, math.radians(self._request.phase_margin + _SPARE))
+        return self._kept.needed(open_loop, self._request.crossover)
 
     def candidates(self) -> Iterator[PID]:
         """Yield the controllers that have the wanted response at the crossover."""
         if not self._in_range:
             return
         request = self._request
-        wanted = -cmath.rect(1, math.radians(request.phase_margin + _SPARE)) / self._response
+        wanted = self._wanted()
+        if not cmath.isfinite(wanted):
+            return
         for shape in self._shapes:
             for gain, time in shape.solve(wanted):
                 Ti, Td = shape.times(time)
                 yield PID(
                     _short(gain),
-                    self._loop.exact_dt,
+                    self._kept.loop.exact_dt,
                     ki=_short(gain / Ti) if Ti else 0,
                     kd=_short(gain * Td) if Td else 0,
                     filter_time=_short(Td / shape.filter_ratio) if Td else 0,
@@ -133,29 +144,21 @@ class Search:
 
     def checked(self, pid: PID) -> PIDDesign | str:
         """Return the design, or what is wrong with its loop."""
-        law = pid.to_model()
-        finished = self._loop.replace(controller=law)
-        worst = finished.characteristic.roots()[0]
-        if worst.side != "inside":
-            modulus = number_text(abs(worst.value))
-            return f"the loop is not stable: it has a pole of modulus {modulus}"
-        crossings = [
-            (math.degrees(cmath.phase(complex(-crossing.value))), crossing.angle / finished.dt)
-            for crossing in finished.pulse.open_loop.gain_crossings() or ()
-        ]
-        if not crossings:
-            return "the gain only touches 1 there"
-        reached, at = min(crossings, key=lambda crossing: abs(crossing[0]))
+        finished = self._kept.finished(pid.to_expression())
+        try:
+            reached, at = checked_margin(finished)
+        except zd.NoSolutionError as fault:
+            return str(fault)
         is_asked = math.isclose(at, self._request.crossover, rel_tol=_SAME_CROSSING)
         if reached < self._request.phase_margin or not is_asked:
             return f"the gain is also 1 at {frequency_text(at)}, where the margin is {reached:.4g}°"
         return PIDDesign(
-            controller=law,
+            controller=finished.sampled_controller,
             loop=finished,
             pid=pid,
             crossover=at,
             phase_margin=reached,
-            _response=self._response,
+            _kept=self._kept,
         )
 
 

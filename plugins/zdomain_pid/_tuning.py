@@ -6,7 +6,7 @@ from dataclasses import replace
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import frequency_text
-from zdomain.toolkit import echoing, read_choice, read_number
+from zdomain.toolkit import echoing, read_choice, read_kept, read_number
 from zdomain_pid._advice import what_works
 from zdomain_pid._pid import read_gain
 from zdomain_pid._rules import Differentiation, Integration
@@ -30,6 +30,7 @@ def tune(
     differentiation: Differentiation = "backward",
     proportional_weight: Real = 1,
     derivative_weight: Real = 1,
+    keep: object = None,
 ) -> PIDDesign:
     """Tune a PI, PD or PID controller for a gain crossover and a phase margin.
 
@@ -53,6 +54,9 @@ def tune(
         The rule for that part.
     proportional_weight, derivative_weight
         The share of the reference that each part sees. They do not change the margins.
+    keep
+        Blocks that stay fixed, in series or in parallel: their names in the loop's controller,
+        such as "notch", or an expression, such as "notch(300 Hz, 0.03, 0.5)".
 
     Raises
     ------
@@ -90,9 +94,10 @@ def tune(
     )
     if time_ratio is not None and terms != "pid":
         raise zd.InputError(f'time_ratio is Ti/Td, so it needs terms="pid", not "{terms}"')
-    outcome = Search(loop, request).outcome()
+    kept = read_kept(keep, loop)
+    outcome = Search(kept, request).outcome()
     if isinstance(outcome, str):
-        raise zd.NoSolutionError(f"{outcome}; {what_works(loop, request)}")
+        raise zd.NoSolutionError(f"{outcome}; {what_works(kept, request)}")
     return replace(outcome, original=loop)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import zdomain as zd
 from zdomain import contracts
 from zdomain.formatting import frequency_text, number_text
-from zdomain.toolkit import optional_result
+from zdomain.toolkit import Kept, optional_result
 from zdomain_pid._pid import PID
 
 # A loop that a doubled or a halved gain would make unstable gets a caution.
@@ -22,7 +22,7 @@ class PIDDesign(zd.DesignResult):
     Attributes
     ----------
     pid
-        The controller, with its gains.
+        The controller, with its gains, and without any blocks that were kept.
     crossover, phase_margin
         As measured on the finished loop, in rad/s and degrees.
     """
@@ -30,7 +30,7 @@ class PIDDesign(zd.DesignResult):
     pid: PID
     crossover: float
     phase_margin: float
-    _response: complex = field(repr=False)
+    _kept: Kept = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -60,14 +60,17 @@ class PIDDesign(zd.DesignResult):
         ]
         if self.gain_margin_db is not None:
             rows.append(("gain margin", f"{number_text(self.gain_margin_db, 4)} dB"))
+        if self._kept.laws:
+            rows.insert(0, ("law", str(self.loop.law)))
         return [*self.pid.summary(), zd.Table(rows)]
 
     def explain(self) -> list[zd.Block]:
-        needed = -cmath.rect(1, math.radians(self.phase_margin)) / self._response
-        rows = [
-            (name, abs(value), math.degrees(cmath.phase(value)))
-            for name, value in (("sampled plant", self._response), ("controller", needed))
-        ]
+        open_loop = -cmath.rect(1, math.radians(self.phase_margin))
+        response = complex(self.loop.pulse.measured_plant.frequency_response([self.crossover])[0])
+        values = {"sampled plant": response, "controller": open_loop / response}
+        if self._kept.laws:
+            values["its tuned part"] = self._kept.needed(open_loop, self.crossover)
+        rows = [(name, abs(x), math.degrees(cmath.phase(x))) for name, x in values.items()]
         return [
             *zd.describe(self.loop.pulse.measured_plant),
             zd.Text("For a margin φ at the crossover ω, the controller must satisfy"),

@@ -20,6 +20,7 @@ from zdomain._errors import InputError, PluginError, ZDomainError
 from zdomain._files._loop_file import LoopFile
 from zdomain._files._tables import model_for_argument
 from zdomain._host._default import current_host
+from zdomain._host._designing import KEEP_HELP
 from zdomain._loop._loop import Loop, as_loop
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model
@@ -98,7 +99,9 @@ def analyze_command() -> click.Command:
 
 def design_command(method: Offering) -> click.Command:
     run = partial(current_host().design, method.name)
-    return function_command(method.name, method.function, run, first_is_loop=True)
+    keep = Parameter("keep", (str,), None, inspect.Parameter.KEYWORD_ONLY, KEEP_HELP)
+    more = [] if "keep" in method.options else [keep]
+    return function_command(method.name, method.function, run, first_is_loop=True, more=more)
 
 
 def function_command(
@@ -108,9 +111,10 @@ def function_command(
     *,
     default_format: str = "text",
     first_is_loop: bool = False,
+    more: Collection[Parameter] = (),
 ) -> click.Command:
     """Return a command with the parameters of ``function``, which calls ``run`` with them."""
-    parameters = parameters_of(function)
+    parameters = [*parameters_of(function), *more]
     kinds_of_loop = {(Loop,), (LoopFile,), (Loop, Controller)}
     loop = next((p for p in parameters if p.kinds in kinds_of_loop), None)
     loop = parameters[0] if first_is_loop else loop

@@ -63,9 +63,16 @@ def design(
 @overload
 def design(name: Literal["w_plane"], loop: Loop, /, **options: Any) -> _bundled.WPlaneDesign: ...
 @overload
+def design(
+    name: Literal["type2", "type3"], loop: Loop, /, **options: Any
+) -> _bundled.CompensatorDesign: ...
+@overload
 def design(name: str, loop: Loop, /, **options: Any) -> Any: ...
 def design(name: str, loop: Loop, /, **options: Any) -> Any:
     """Design a controller for the loop's plant, and return the method's :class:`DesignResult`.
+
+    The loop's limits, feedforward and inner loop stay. So do the blocks that the option ``keep``
+    names or writes out, such as ``keep="notch"``; every single-channel design takes it.
 
     Examples
     --------

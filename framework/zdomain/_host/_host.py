@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, Literal, cast, overload
@@ -18,7 +19,9 @@ from zdomain import _bundled, contracts
 from zdomain._errors import InputError, NotApplicableError, PluginError, quote, reason_for, suggest
 from zdomain._files._text import check_file, write_file
 from zdomain._host import _builtin, _loading
+from zdomain._host._designing import around_kept
 from zdomain._host._registry import PluginInfo, Registry
+from zdomain._loop._kept import read_kept
 from zdomain._loop._loop import Loop, as_loop
 from zdomain._models._base import Model
 from zdomain._offerings import Analysis, Offering, Reader, Writer
@@ -190,6 +193,10 @@ class Host:
         self, name: Literal["w_plane"], loop: Loop, /, **options: Any
     ) -> _bundled.WPlaneDesign: ...
     @overload
+    def design(
+        self, name: Literal["type2", "type3"], loop: Loop, /, **options: Any
+    ) -> _bundled.CompensatorDesign: ...
+    @overload
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any: ...
     @echoing
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any:
@@ -199,7 +206,11 @@ class Host:
         method = self._registry.get("designs", name, "design method")
         loop = as_loop(loop)
         with self.activate(), frequencies_in(unit_for([loop])):
-            result = copy.copy(_returned(method, method(loop, **options), Result))
+            keep = None if "keep" in method.options else options.pop("keep", None)
+            kept = read_kept(keep, loop, parallel=False)
+            run = partial(method, **options)
+            found = around_kept(run, kept) if kept.laws else run(kept.loop)
+            result = copy.copy(_returned(method, found, Result))
         if isinstance(result, DesignResult):
             result._started_from(loop)
         return result

@@ -3,19 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-import numpy as np
-
+from zdomain._loop._law import ControlLaw
 from zdomain._loop._loop import Loop
 from zdomain._models._base import Model
-from zdomain._models._operands import is_static
 from zdomain._models._two_dof import TwoDofController
 from zdomain._results._blocks import Block, Table, Text
 from zdomain._results._describe import describe
 from zdomain._results._fields import notes_of, public_fields
+from zdomain._results._replaced import has_no_controller, replacement_note
 from zdomain._results._result import Result
-
-# The highest order of a replaced controller that a note writes out.
-_LARGEST_SHOWN = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +24,7 @@ class DesignResult(Result):
     Attributes
     ----------
     controller
-        The discrete controller. It replaces the one that the loop had.
+        The discrete controller, with any blocks that were kept. It replaces the loop's.
     loop
         The loop with it.
     original
@@ -53,13 +49,13 @@ class DesignResult(Result):
             vars(self)["notes"] = (*notes_of(self), *unsaid)
 
     def _unsaid(self) -> list[str]:
-        """Return the note on a replaced controller, if one is due and ``notes`` lack it."""
+        """Return the notes on what was replaced or kept, where ``notes`` lack them."""
         if self.keeps_controller or self.original is None:
             return []
-        if not _loses(self.original.sampled_controller, self.loop.sampled_controller):
-            return []
-        note = _replacement_note(self.original.controller)
-        return [] if note in notes_of(self) else [note]
+        on_keeping = vars(self).get("_on_keeping", ())
+        is_merged = on_keeping and not isinstance(self.loop.law, ControlLaw)
+        due = [None if is_merged else replacement_note(self.original, self.loop), *on_keeping]
+        return [note for note in due if note and note not in notes_of(self)]
 
     def _notes_on_input(self) -> list[str]:
         """Leave out how the old controller was discretised, which is not true of the new one."""
@@ -70,7 +66,7 @@ class DesignResult(Result):
     def _input_sentences(self) -> dict[str, str]:
         sentences = super()._input_sentences()
         before = sentences.pop("controller", None)
-        if before and self.original is not None and not _is_placeholder(self.original.controller):
+        if before and self.original is not None and not has_no_controller(self.original):
             sentences["controller_before"] = before
         return sentences
 
@@ -87,41 +83,3 @@ class DesignResult(Result):
     def to_dict(self) -> dict[str, Any]:
         notes = [*notes_of(self), *self._unsaid()]
         return super().to_dict() | ({"notes": notes} if notes else {})
-
-
-def _loses(old: Model | TwoDofController, new: Model | TwoDofController) -> bool:
-    """Tell whether the old discrete controller was a chosen one, and is no part of the new."""
-    if old == new or _is_placeholder(old):
-        return False
-    if not (isinstance(old, Model) and old.is_siso):
-        return True
-    feedback = new.feedback if isinstance(new, TwoDofController) else new
-    if not feedback.is_siso:
-        return True
-    before, after = old.to_tf().polynomials, feedback.to_tf().polynomials
-    # A gain, a delay or an integrator is a factor of most controllers, by chance.
-    has_shape = any(part.deflate(0)[1].deflate(1)[1].degree > 0 for part in before if part)
-    is_factor = all(part and not whole % part for part, whole in zip(before, after, strict=True))
-    return not (has_shape and is_factor)
-
-
-def _is_placeholder(law: Model | TwoDofController) -> bool:
-    """Tell a gain of 0 or 1, which is what a loop has until it is given a controller."""
-    if not isinstance(law, Model) or not is_static(law):
-        return False
-    gain = np.atleast_2d(law.dc_gain)
-    return not gain.any() or np.array_equal(gain, np.eye(len(gain)))
-
-
-def _replacement_note(old: Model | TwoDofController) -> str:
-    if not isinstance(old, Model) or not old.is_siso or old.order > _LARGEST_SHOWN:
-        replaced = "The design replaced the loop's controller, and keeps nothing of it."
-    else:
-        replaced = (
-            f"The design replaced the loop's controller, {old.to_tf()}, and keeps nothing of it."
-        )
-    if isinstance(old, Model) and old.order > 1:
-        return (
-            f"{replaced} To design around a filter such as a notch, put it in the plant or sensor."
-        )
-    return replaced
