@@ -2,9 +2,10 @@
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from zdomain._errors import InputError, PluginError, suggest
@@ -118,9 +119,14 @@ class Writer(Offering):
     ----------
     suffixes
         The endings of the files that it writes, such as ``".html"``.
+    files
+        For a format of several files: ``files(result, path)`` returns the content of each, by its
+        path, and saving uses it in place of the function.
     """
 
     suffixes: tuple[str, ...] = ()
+    _: KW_ONLY
+    files: Callable[[Any, Path], Mapping[Path, str | bytes]] | None = None
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,15 @@ class HostSeam(Protocol):
 
     def render(self, result: Result, format: str, *, explain: bool | None = None) -> Any: ...
 
+    def _save(
+        self,
+        result: Result,
+        path: str | os.PathLike[str],
+        format: str | None,
+        *,
+        explain: bool | None,
+    ) -> list[Path]: ...
+
     def save(
         self,
         result: Result,

@@ -2,6 +2,7 @@
 
 from zdomain_realization._arithmetic._runner import Runner
 from zdomain_realization._c_export._export import export_c
+from zdomain_realization._c_export._files import CSource
 from zdomain_realization._quantization._fewest_bits import FewestBits, fewest_bits
 from zdomain_realization._quantization._noise import (
     NoiseSource,
@@ -15,6 +16,7 @@ from zdomain_realization._quantization._word_length import WordLength, word_leng
 from zdomain_realization._structures._realization import Realization, realize
 
 __all__ = [
+    "CSource",
     "Candidate",
     "FewestBits",
     "NoiseSource",

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import zdomain as zd
-from zdomain_realization._c_export._export import export, export_c, write_c
+from zdomain_realization._c_export._export import c_files, export, export_c, write_c
 from zdomain_realization._quantization._fewest_bits import fewest_bits
 from zdomain_realization._quantization._noise import quantization_noise
 from zdomain_realization._quantization._quantizer import quantizer
@@ -53,7 +53,7 @@ def zdomain_commands() -> list[zd.Command]:
 
 @zd.hookimpl
 def zdomain_writers() -> list[zd.Writer]:
-    return [zd.Writer("c", write_c, (".c", ".h"))]
+    return [zd.Writer("c", write_c, (".c", ".h"), files=c_files)]
 
 
 @zd.hookimpl

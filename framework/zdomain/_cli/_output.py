@@ -1,6 +1,7 @@
 """Showing or saving a result, and the exit status that goes with it."""
 
 import sys
+import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -55,12 +56,12 @@ def emit(result: Result, given: Mapping[str, Any], default_format: str = "text")
     # Code and data files have no place for a caution.
     as_data = default_format != "text" or given["out"] is not None
     if given["out"] is not None:
-        result.save(given["out"], given["format"], explain=explain)
+        written = _save(result, given["out"], given["format"], explain=explain)
         # A loop file does not show what the design achieved.
         if given["out"].suffix.lower() == ".toml":
             _show(result.render(explain=explain), styled=True)
             as_data = False
-        tell(f"wrote {given['out']}")
+        tell(f"wrote {' and '.join(map(str, written))}")
     else:
         name = given["format"] or default_format
         _show(result.render(name, explain=explain), styled=name == "text")
@@ -70,6 +71,19 @@ def emit(result: Result, given: Mapping[str, Any], default_format: str = "text")
         for note in (*notes_of(result), *result._notes_on_input()):
             tell(f"note: {NOTE_WORDING.get()(note)}")
     return 0 if result.ok else 1
+
+
+def _save(result: Result, path: Path, format: str | None, *, explain: bool | None) -> list[Path]:
+    """Save a result, show the writer's warnings plainly, and return the files written."""
+    if type(result).save is not Result.save:
+        result.save(path, format, explain=explain)
+        return [path]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", UserWarning)
+        written = result._writing_host(format or path)._save(result, path, format, explain=explain)
+    for warning in caught:
+        tell(f"warning: {warning.message}")
+    return written
 
 
 def tell(message: str) -> None:

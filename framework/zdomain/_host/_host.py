@@ -31,6 +31,7 @@ from zdomain._results._origin import unit_for, unit_of
 from zdomain._results._report import Report
 from zdomain._results._result import Result
 from zdomain._version import __version__
+from zdomain.exact._errstate import usual_errstate
 from zdomain.formatting import frequencies_in
 
 ACTIVE: ContextVar[Host | None] = ContextVar("zdomain_host", default=None)
@@ -277,8 +278,27 @@ class Host:
         explain: bool | None = None,
     ) -> None:
         """Write a result to a file; see :meth:`Result.save`."""
+        self._save(result, path, format, explain=explain)
+
+    def _save(
+        self,
+        result: Result,
+        path: str | os.PathLike[str],
+        format: str | None,
+        *,
+        explain: bool | None,
+    ) -> list[Path]:
+        """Save, and return the files that were written."""
         name = format or self._by_suffix("writers", Path(path)).name
-        write_file(path, self.render(result, name, explain=explain))
+        writer = cast(Writer, self._registry.get("writers", name, "format"))
+        if writer.files is None:
+            write_file(path, self.render(result, name, explain=explain))
+            return [Path(path)]
+        with self.activate(), frequencies_in(unit_of(result)), usual_errstate():
+            files = writer.files(result, Path(path))
+        for place, content in files.items():
+            write_file(place, content)
+        return list(files)
 
 
 def _returned(offering: Offering, value: object, expected: type) -> Any:

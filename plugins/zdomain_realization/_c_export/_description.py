@@ -71,7 +71,7 @@ def _usage(name: str, trial: WordLength) -> str:
         inputs = "the error e (reference less measurement)"
     return (
         f"Call {name}_init once, then {name}_step every {period} with {inputs}. It gives the "
-        f"control u. To use this file as a header, define {name}_DECLARATIONS_ONLY first."
+        "control u."
     )
 
 

@@ -1,16 +1,17 @@
 """Exporting a controller as C, after checking what its rounded coefficients do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Real
 from zdomain_realization._arithmetic._fixed_point import plan
 from zdomain_realization._c_export._description import cautions, description
+from zdomain_realization._c_export._files import CSource, ExportedCode, files_of
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
-from zdomain_realization._c_export._source import c_source
+from zdomain_realization._c_export._source import c_code
 from zdomain_realization._law import Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
@@ -20,20 +21,6 @@ from zdomain_realization._structures._realization import Realization, of_law, re
 AntiWindup = Literal["conditional", "tracking", "none"]
 # The lengths of the words of fixed-point code.
 _WORDS = (16, 32)
-
-
-@dataclass(frozen=True)
-class ExportedCode(zd.Result):
-    """C source, with the ``name``, ``dtype`` and ``structure`` that it was made with."""
-
-    name: str
-    dtype: str
-    structure: str
-    source: str
-    notes: tuple[str, ...]
-
-    def summary(self) -> list[zd.Block]:
-        return [zd.Code(self.source, "c")]
 
 
 def export_c(
@@ -50,8 +37,11 @@ def export_c(
     tracking_time: Real | None = None,
     loop: zd.Loop | None = None,
     check: bool = True,
-) -> str:
-    """Return one C99 file that runs the controller, with no dependencies and no allocation.
+) -> CSource:
+    """Return C99 code that runs the controller, with no dependencies and no allocation.
+
+    The result is the text of the ``.c`` file. It also has ``header``, and ``save("x.c")`` writes
+    the pair.
 
     It defines ``NAME_state``, ``void NAME_init(NAME_state *)`` and ``T NAME_step(NAME_state *, T
     e)``. For a PID or two-degree-of-freedom controller the step takes ``T r, T y``, and for
@@ -107,7 +97,7 @@ def export_c(
     """
     exact = realized(controller, dt, structure, loop=loop)
     exact = _with_limits(exact, structure, control_limits, anti_windup, tracking_time)
-    return _exported(exact, name, dtype, input_range, output_range, check=check).source
+    return CSource._of(_exported(exact, name, dtype, input_range, output_range, check=check))
 
 
 def export(
@@ -162,12 +152,21 @@ def export(
 
 def write_c(result: zd.Result) -> str:
     """Write the result's controller as C99."""
+    return _code_of(result).source
+
+
+def c_files(result: zd.Result, path: Path) -> dict[Path, str]:
+    """Return the files that saving the result's controller as C99 writes."""
+    return files_of(_code_of(result), path)
+
+
+def _code_of(result: zd.Result) -> ExportedCode:
     if isinstance(result, ExportedCode):
-        return result.source
+        return result
     if isinstance(result, WordLength):
-        return export_c(result._exact, "controller", result.dtype)
+        return export(result._exact, dtype=result.dtype)
     if isinstance(result, zd.DesignResult | zd.Controller):
-        return export_c(result, "controller")
+        return export(result)
     raise zd.NotApplicableError("this result has no controller to write as C; use zdomain export")
 
 
@@ -212,10 +211,7 @@ def _exported(
     about = description(name, trial, program)
     for note in notes:
         about += ["", note]
-    source = c_source(name, flow, form, program, about)
-    return ExportedCode(
-        name=name, dtype=form.name, structure=exact.structure, source=source, notes=notes
-    )
+    return ExportedCode.of(c_code(name, flow, form, program, about), exact.structure, notes)
 
 
 def _check_loop(trial: WordLength) -> None:

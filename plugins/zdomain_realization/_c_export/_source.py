@@ -1,39 +1,13 @@
-"""The layout of the C99 file."""
+"""The state, the functions and the helpers of a controller in C."""
 
-import re
-import textwrap
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
+from zdomain_realization._c_export._code import Code, Function, indented
 from zdomain_realization._c_export._step_function import StepFunction
 from zdomain_realization._signal_flow._flow import Flow
 
-# Characters in a line.
-_WIDTH = 96
-_FILE = """\
-{comment}
-
-{preamble}typedef struct {{
-{fields}}} {name}_state;
-
-void {name}_init({name}_state *s);
-{step};
-
-#ifndef {name}_DECLARATIONS_ONLY
-
-{helpers}void {name}_init({name}_state *s)
-{{
-{zeros}}}
-
-{step}
-{{
-{code}
-}}
-
-#endif
-"""
 _HELPERS = {
     "between": """/* Keep v between a and b, whichever of them is the larger. */
 static WIDE NAME_between(WIDE v, WIDE a, WIDE b)
@@ -58,57 +32,33 @@ static int32_t NAME_store(int64_t v, int n)
 }
 
 
-def _comment(paragraphs: Iterable[str]) -> str:
-    """Return a comment that no text can end, nest, or splice by a backslash or a trigraph."""
-    lines = ["/*"]
-    for paragraph in paragraphs:
-        text = unicodedata.normalize("NFKD", re.sub(r"\s", " ", paragraph))
-        text = re.sub(r"[^ -~]|\\", "?", "".join(c for c in text if not unicodedata.combining(c)))
-        text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
-        lines += [f" * {line}".rstrip() for line in textwrap.wrap(text, _WIDTH - 3) or [""]]
-    return "\n".join([*lines, " */"])
-
-
-def _wrapped(statement: str) -> str:
-    # Lines break only before a term or an argument.
-    text = re.sub(r"(?<!,) (?![-+] )", "\0", statement)
-    lines = textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent=" " * 4,
-        subsequent_indent=" " * 8,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return "\n".join(lines).replace("\0", " ")
-
-
-def c_source(
+def c_code(
     name: str, flow: Flow, form: Format, program: Program | None, about: Sequence[str]
-) -> str:
-    """Return the file, for a flow whose coefficients are already rounded."""
+) -> Code:
+    """Return the code, for a flow whose coefficients are already rounded."""
     function = StepFunction(name, flow, form, program)
-    code = "\n".join(map(_wrapped, function.statements()))
+    step = Function(function.prototype(), indented(function.statements()))
     members = _members(flow, program)
-    return _FILE.format(
-        comment=_comment(about),
-        preamble=_preamble(name, program) if program else "",
-        fields="".join(
-            f"    {function.signal_type} {x};{remark}\n" for x, remark in members.items()
-        ),
+    init = Function(f"void {name}_init({name}_state *s)", indented(f"s->{x} = 0;" for x in members))
+    fields = "".join(f"    {function.signal_type} {x};{remark}\n" for x, remark in members.items())
+    return Code(
         name=name,
-        step=function.prototype(),
-        helpers=_helpers(name, code, "int64_t" if program else form.name),
-        zeros="".join(f"    s->{x} = 0;\n" for x in members),
-        code=code,
+        dtype=form.name,
+        about=about,
+        declarations=[
+            _steps(name, program) if program else "",
+            f"typedef struct {{\n{fields}}} {name}_state;",
+        ],
+        helpers=[_helpers(name, step.body, "int64_t" if program else form.name)],
+        functions=[init, step],
     )
 
 
-def _preamble(name: str, program: Program) -> str:
+def _steps(name: str, program: Program) -> str:
     return (
-        "#include <stdint.h>\n\n/* What one count is worth. */\n"
+        "/* What one count is worth. */\n"
         f"#define {name}_INPUT_STEP {program.input_step!r}\n"
-        f"#define {name}_OUTPUT_STEP {program.output_step!r}\n\n"
+        f"#define {name}_OUTPUT_STEP {program.output_step!r}"
     )
 
 

@@ -10,7 +10,7 @@ from zdomain_realization import export_c
 )
 def test_a_title_stays_inside_its_comment(tmp_path, text):
     source = export_c(zd.Loop("1/(s+1)", dt=1, title=text), "c")
-    assert source.index("*/") > source.index("DECLARATIONS_ONLY")
+    assert source.index("*/") > source.index("c_init once")
     gcc(tmp_path, source, "-fsyntax-only")
 
 

@@ -1,0 +1,100 @@
+"""What a pair of C files holds, apart from how it is laid out."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+# Characters in a line.
+WIDTH = 96
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function that the user calls.
+
+    Attributes
+    ----------
+    prototype
+        Its type, name and named parameters, with no semicolon.
+    body
+        Its lines, indented.
+    remark
+        A sentence that goes above its declaration.
+    """
+
+    prototype: str
+    body: str
+    remark: str = ""
+
+    @property
+    def name(self) -> str:
+        """Its identifier."""
+        return self.prototype.partition("(")[0].split()[-1]
+
+    @property
+    def parameters(self) -> list[str]:
+        """The names of its parameters."""
+        return re.findall(r"(\w+)(?:\[\d*\])?[,)]", self.prototype.replace("(void)", "()"))
+
+
+@dataclass(frozen=True)
+class Code:
+    """The parts of one controller's code. Each text in a sequence is set off by blank lines.
+
+    Attributes
+    ----------
+    name
+        The identifier that starts every name.
+    dtype
+        ``double``, ``float`` or a fixed-point format; it decides what is included and required.
+    about
+        The paragraphs of the first comment. An empty one is a blank line.
+    declarations
+        The macros and types that the user sees.
+    helpers
+        Static functions and tables, each ahead of what uses it.
+    includes
+        Further standard headers, such as ``"stdint.h"``.
+    """
+
+    name: str
+    dtype: str
+    about: Sequence[str]
+    declarations: Sequence[str]
+    helpers: Sequence[str] = ()
+    functions: Sequence[Function] = ()
+    includes: Sequence[str] = ()
+
+
+def comment(paragraphs: Iterable[str]) -> str:
+    """Return a comment that no text can end, nest, or splice by a backslash or a trigraph."""
+    lines = ["/*"]
+    for paragraph in paragraphs:
+        text = unicodedata.normalize("NFKD", re.sub(r"\s", " ", paragraph))
+        text = re.sub(r"[^ -~]|\\", "?", "".join(c for c in text if not unicodedata.combining(c)))
+        text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
+        lines += [f" * {line}".rstrip() for line in textwrap.wrap(text, WIDTH - 3) or [""]]
+    return "\n".join([*lines, " */"])
+
+
+def indented(statements: Iterable[str]) -> str:
+    """Return statements as a function's body. One that starts with spaces keeps them as well."""
+    return "\n".join(map(_wrapped, statements))
+
+
+def _wrapped(statement: str) -> str:
+    bare = statement.lstrip()
+    indent = " " * (4 + len(statement) - len(bare))
+    # Lines break only before a term or an argument.
+    text = re.sub(r"(?<!,) (?![-+] )", "\0", bare)
+    lines = textwrap.wrap(
+        text,
+        WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent + " " * 4,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return "\n".join(lines).replace("\0", " ")
