@@ -66,7 +66,7 @@ def plan(
     signal_bits: int = MOST_BITS,
 ) -> Program:
     """Choose each signal's binary point, for a flow whose coefficients are already rounded."""
-    input_top, output_top = _word_tops(law, input_range, output_range)
+    input_top, output_top = word_tops(law, input_range, output_range)
     tops = _with_shared_formats(flow, _signal_tops(law, flow, input_top, output_top))
     results = [assign(f">{name}", [(1, name)]) for name in flow.outputs]
     tops |= {step.target: output_top for step in results}
@@ -81,7 +81,7 @@ def plan(
     )
 
 
-def _word_tops(law: Law, input_range: Real | None, output_range: Real | None) -> tuple[int, int]:
+def word_tops(law: Law, input_range: Real | None, output_range: Real | None) -> tuple[int, int]:
     """Return the top of the input and of the output. A signal lies within ``±2**top``."""
     limits = [abs(end) for end in law.control_limits if end]
     input_size = read_range(1 if input_range is None else input_range, "input_range")

@@ -12,6 +12,7 @@ from zdomain_realization._c_export._files import CSource, ExportedCode, files_of
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
 from zdomain_realization._c_export._source import c_code
+from zdomain_realization._c_export._tables import Table, exported_table
 from zdomain_realization._law import Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
@@ -36,6 +37,7 @@ def export_c(
     anti_windup: AntiWindup | None = None,
     tracking_time: Real | None = None,
     loop: zd.Loop | None = None,
+    table: Table | None = None,
     check: bool = True,
 ) -> CSource:
     """Return C99 code that runs the controller, with no dependencies and no allocation.
@@ -74,6 +76,9 @@ def export_c(
         integral time.
     loop
         A loop to check the controller in, if it does not come with one.
+    table
+        In place of code, write the coefficients for CMSIS-DSP's biquads, or for a 2p2z or 3p3z
+        routine.
     check
         If false, what would be refused is only a warning in the file's first comment.
 
@@ -95,9 +100,12 @@ def export_c(
     }
     ...
     """
+    _check_choices(structure, table)
     exact = realized(controller, dt, structure, loop=loop)
     exact = _with_limits(exact, structure, control_limits, anti_windup, tracking_time)
-    return CSource._of(_exported(exact, name, dtype, input_range, output_range, check=check))
+    return CSource._of(
+        _exported(exact, name, dtype, input_range, output_range, table=table, check=check)
+    )
 
 
 def export(
@@ -112,6 +120,7 @@ def export(
     control_limits: Sequence[Real | None] | Real | None = None,
     anti_windup: AntiWindup | None = None,
     tracking_time: Real | None = None,
+    table: Table | None = None,
     check: bool = True,
 ) -> ExportedCode:
     """Write the controller as C99, with no dependencies and no allocation.
@@ -142,12 +151,16 @@ def export(
     tracking_time
         The time constant of that feedback, in seconds or such as "500 ms"; by default, the
         integral time.
+    table
+        In place of code, write the coefficients for CMSIS-DSP's biquads, or for a 2p2z or 3p3z
+        routine.
     check
         Refuse code that leaves a loop unstable. This is the default.
     """
+    _check_choices(structure, table)
     exact = realized(controller, dt, structure)
     exact = _with_limits(exact, structure, control_limits, anti_windup, tracking_time)
-    return _exported(exact, name, dtype, input_range, output_range, check=check)
+    return _exported(exact, name, dtype, input_range, output_range, table=table, check=check)
 
 
 def write_c(result: zd.Result) -> str:
@@ -170,6 +183,11 @@ def _code_of(result: zd.Result) -> ExportedCode:
     raise zd.NotApplicableError("this result has no controller to write as C; use zdomain export")
 
 
+def _check_choices(structure: str | None, table: str | None) -> None:
+    if table is not None and structure is not None:
+        raise zd.InputError("a table has the structure of its routine; leave structure out")
+
+
 def _with_limits(
     exact: Realization, structure: str | None, limits: object, scheme: object, time: object
 ) -> Realization:
@@ -190,6 +208,7 @@ def _exported(
     input_range: Real | None,
     output_range: Real | None,
     *,
+    table: Table | None,
     check: bool,
 ) -> ExportedCode:
     check_name(name)
@@ -201,6 +220,8 @@ def _exported(
         )
     if not form.is_fixed and (input_range is not None or output_range is not None):
         raise zd.InputError(f"input_range and output_range scale fixed point, not {dtype}")
+    if table is not None:
+        return exported_table(exact, name, dtype, table, input_range, output_range, check=check)
     trial = WordLength.of(exact, dtype)
     if check and law.loop:
         _check_loop(trial)

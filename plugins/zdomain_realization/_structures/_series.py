@@ -31,7 +31,7 @@ def series(law: Law, *, delta: bool = False) -> Flow:
 
     With ``delta``, a section that has a pole or a zero near z = 1 is written in ``z - 1``.
     """
-    pairs = _paired(law.numerators["e"], law.denominator)
+    pairs = paired(law.numerators["e"], law.denominator)
     gain, numbers = law.numerators["e"].leading, count(1)
     steps, source, response = [], "e", np.ones(len(law.angles))
     for i, (numerator, denominator, _) in enumerate(pairs, 1):
@@ -49,7 +49,7 @@ def series(law: Law, *, delta: bool = False) -> Flow:
     return Flow.of("e", "u", steps)
 
 
-def _paired(numerator: Polynomial, denominator: Polynomial) -> list[_Pair]:
+def paired(numerator: Polynomial, denominator: Polynomial) -> list[_Pair]:
     """Give each zero to the nearest poles that have room for it; the slowest poles come last.
 
     Pairing by nearness keeps each section's peak gain low, as in "scipy.signal.zpk2sos",
