@@ -13,6 +13,7 @@ from zdomain_realization._quantization._quantizer import quantizer
 from zdomain_realization._quantization._recommend import recommend
 from zdomain_realization._quantization._simulation import simulate_rounded
 from zdomain_realization._quantization._word_length import word_length
+from zdomain_realization._running._loop_runner import start
 from zdomain_realization._structures._realization import realize
 
 
@@ -58,4 +59,4 @@ def zdomain_writers() -> list[zd.Writer]:
 
 @zd.hookimpl
 def zdomain_services() -> list[zd.Service]:
-    return [zd.Service("export_c", export_c)]
+    return [zd.Service("export_c", export_c), zd.Service("runner", start)]

@@ -1,6 +1,7 @@
 """Reading whatever stands for a controller."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
@@ -10,20 +11,36 @@ from numpy.typing import NDArray
 
 import zdomain as zd
 from zdomain import contracts
-from zdomain.exact import Polynomial, Real, RootCounts, Verdict, to_float
+from zdomain.exact import Matrix, Polynomial, Real, RootCounts, Verdict, to_float
 from zdomain.toolkit import read_model, read_number
 from zdomain_realization._filters import as_filter
+from zdomain_realization._signal_flow._flow import Limits
 
 Subject: TypeAlias = zd.Model | zd.Controller | zd.Loop | zd.Result | Real
 # Poles whose angles join the grid. Each adds a frequency to every later solution of a flow.
 _MOST_RESONANCES = 200
+OPEN: Limits = (None, None)
+_LIMITS_LEFT_OUT = "The PID controller's limits are left out of the linear analyses."
 
 
 @dataclass(frozen=True)
 class Law:
-    """A discrete control law, with its loop and its PID description if it has them.
+    """A discrete control law, with all that decides how it runs.
 
-    ``readings`` are those of the ``notes`` that say how a controller with no loop was read.
+    Attributes
+    ----------
+    model
+        Its linear part, without the feedforward.
+    pid, stage
+        What it is if it is one PID controller, and if it has several blocks.
+    readings
+        Those of the ``notes`` that say how a controller with no loop was read.
+    limits, rates
+        A pair for each control, or one for all.
+    takes_both
+        Whether its step takes the reference and the measurement even if the error would do.
+    is_held, is_inner
+        Whether a loop inside it has limits, and whether there is a loop around it.
     """
 
     model: zd.Model | zd.TwoDofController
@@ -32,6 +49,22 @@ class Law:
     pid: contracts.PID | None = None
     notes: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
+    stage: zd.Stage | None = None
+    limits: tuple[Limits, ...] = (OPEN,)
+    rates: tuple[Limits, ...] = (OPEN,)
+    feedforward: zd.Model | None = None
+    anti_windup: str | Polynomial | Matrix | None = None
+    tracking_time: Fraction | None = None
+    takes_both: bool = False
+    is_held: bool = False
+    is_inner: bool = False
+
+    @property
+    def inner(self) -> "Law | None":
+        """The law of the loop inside its own, if there is one."""
+        if self.loop is None or self.loop.inner is None:
+            return None
+        return replace(law_of(self.loop.inner), is_inner=True)
 
     @property
     def has_channels(self) -> bool:
@@ -39,14 +72,15 @@ class Law:
         return isinstance(self.model, zd.Model) and not self.model.is_siso
 
     @property
-    def control_limits(self) -> tuple[Fraction | None, Fraction | None]:
-        """The lower and the upper limit; None is an open end."""
-        return self.pid.control_limits if self.pid else (None, None)
+    def control_limits(self) -> Limits:
+        """The lowest and the highest limit of any control; None is an open end."""
+        lows, highs = zip(*self.limits, strict=True)
+        return None if None in lows else min(lows), None if None in highs else max(highs)
 
     @property
     def is_limited(self) -> bool:
-        """Whether the control has a limit at either end."""
-        return self.control_limits != (None, None)
+        """Whether a control has a limit on its size or its rate."""
+        return {*self.limits, *self.rates} != {OPEN}
 
     @property
     def denominator(self) -> Polynomial:
@@ -82,47 +116,134 @@ def feedback_of(model: zd.Model | zd.TwoDofController) -> zd.Model:
     return model.feedback if isinstance(model, zd.TwoDofController) else model
 
 
+def law_of(loop: zd.Loop) -> Law:
+    """Return a loop's law."""
+    stage = loop.sampled_law
+    return Law(
+        stage.model,
+        dt=loop.exact_dt,
+        loop=loop,
+        pid=pid_of(stage),
+        stage=stage if stage.parts else None,
+        limits=loop.exact_control_limits,
+        rates=loop.exact_rate_limit,
+        feedforward=loop.sampled_feedforward,
+        anti_windup=loop.anti_windup,
+        tracking_time=loop.tracking_time,
+        is_held=loop.inner is not None and loop.inner.is_limited,
+    )
+
+
+def pid_of(stage: zd.Stage) -> contracts.PID | None:
+    """Return the PID controller that a stage is, if it is one."""
+    source = None if stage.parts or isinstance(stage.source, zd.Model) else stage.source
+    return source if isinstance(source, contracts.PID) else None
+
+
 def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = None) -> Law:
-    """Return the law of a model, text, a filter, a PID controller, a loop or a design."""
+    """Return the law of a model, text, blocks, a filter, a PID controller, a loop or a design."""
     period = None if dt is None else read_number(dt, "dt", "period")
     if loop is not None:
         with zd.located("loop"):
             loop = zd.as_loop(loop)
-    pid = subject if isinstance(subject, contracts.PID) else None
-    readings: tuple[str, ...] = ()
     if isinstance(subject, zd.Loop | zd.DesignResult | zd.Report):
         own = zd.as_loop(subject)
-        model, notes = own.sampled_controller, own.notes
-        loop = own if loop is None else loop.replace(controller=model)
+        notes = own.notes
+        law = law_of(own)
+        # The PID controller's caution about its limits does not apply to code that has them.
+        law = replace(law, notes=tuple(n for n in notes if n != _LIMITS_LEFT_OUT))
     else:
-        period = period or (loop.exact_dt if loop else None)
         with zd.located("controller"):
-            given = subject.to_model() if isinstance(subject, zd.Controller) else subject
-            if isinstance(given, zd.TwoDofController):
-                model = given
-            else:
-                model, readings = as_filter(given, zd.as_model(given, period), period)
-                # A model in w is welcome here, since Tustin's rule is its way back to z.
-                own_dt = None if model.variable == "w" else period
-                model = read_model(model, own_dt, name="controller")
-            model, notes = _discrete(model, period)
-        readings, notes = (*readings, *notes), ()
-        loop = loop.replace(controller=model) if loop else None
-    if period and model.exact_dt not in {None, period}:
+            law = _alone(subject, period or (loop.exact_dt if loop else None))
+    return placed(law, period, loop)
+
+
+def placed(law: Law, dt: Fraction | None, loop: zd.Loop | None) -> Law:
+    """Return the law in a loop, whose limits and feedforward it takes where it has none."""
+    if dt and law.model.exact_dt not in {None, dt}:
         raise zd.InputError(
-            f"the controller has dt={model.dt}, not {to_float(period)}; leave dt out, or use "
+            f"the controller has dt={law.model.dt}, not {to_float(dt)}; leave dt out, or use "
             "zdomain_sampling.resample"
         )
-    # The PID controller's own caution about its limits does not apply to code that has them.
-    if pid:
-        readings, notes = (), pid.notes
+    if loop is None:
+        return law if dt is None else replace(law, dt=dt)
+    if not law.is_limited:
+        law = replace(law, limits=loop.exact_control_limits, rates=loop.exact_rate_limit)
+    if law.anti_windup is None and law.tracking_time is None:
+        is_for_it = loop.has_linear_part and loop.sampled_controller == law.model
+        if is_for_it or not isinstance(loop.anti_windup, Polynomial | Matrix):
+            law = replace(law, anti_windup=loop.anti_windup, tracking_time=loop.tracking_time)
+    return replace(
+        law,
+        dt=loop.exact_dt,
+        loop=loop.replace(controller=law.model),
+        feedforward=loop.sampled_feedforward if law.feedforward is None else law.feedforward,
+        is_held=loop.inner is not None and loop.inner.is_limited,
+    )
+
+
+def _alone(subject: object, dt: Fraction | None) -> Law:
+    """Return the law of a controller that comes with no loop."""
+    if isinstance(subject, contracts.PID):
+        linear = subject.to_model()
+        return Law(
+            linear,
+            dt=linear.exact_dt or Fraction(1),
+            pid=subject,
+            notes=subject.notes,
+            limits=(subject.control_limits,),
+            takes_both=True,
+        )
+    if blocks := _blocks(subject, dt):
+        return _of_blocks(blocks, dt)
+    readings: tuple[str, ...] = ()
+    given = subject.to_model() if isinstance(subject, zd.Controller) else subject
+    model: zd.Model | zd.TwoDofController
+    if isinstance(given, zd.TwoDofController):
+        model = given
+    else:
+        model, readings = as_filter(given, zd.as_model(given, dt), dt)
+        # A model in w is welcome here, since Tustin's rule is its way back to z.
+        model = read_model(model, None if model.variable == "w" else dt, name="controller")
+    model, notes = _discrete(model, dt)
+    readings += notes
+    return Law(model, model.exact_dt or dt or Fraction(1), notes=readings, readings=readings)
+
+
+def _blocks(subject: object, dt: Fraction | None) -> zd.ControlLaw | None:
+    if isinstance(subject, str):
+        names = zd.current_host().offerings("blocks")
+        if any(name in names for name in re.findall(r"([a-z]\w+)\s*\(", subject)):
+            subject = zd.as_law(subject, dt)
+            return subject if subject.given is None else None
+    return subject if isinstance(subject, zd.ControlLaw) else None
+
+
+def _of_blocks(blocks: zd.ControlLaw, dt: Fraction | None) -> Law:
+    periods = (part.given.to_model().exact_dt for part in blocks.blocks() if part.given is not None)
+    dt = dt or next(filter(None, periods), None)
+    if dt is None:
+        raise zd.InputError("its blocks need a sampling period; give dt")
+    stage = blocks.sampled(dt)
+    pid = pid_of(stage)
+    notes = pid.notes if pid else feedback_of(stage.model).notes
     return Law(
-        model,
-        dt=model.exact_dt or period or Fraction(1),
-        loop=loop,
+        stage.model,
+        dt=dt,
         pid=pid,
-        notes=(*readings, *notes),
-        readings=readings,
+        stage=stage if stage.parts else None,
+        notes=(*_on_discretising(stage), *notes),
+        readings=_on_discretising(stage),
+        limits=(pid.control_limits if pid else OPEN,),
+    )
+
+
+def _on_discretising(stage: zd.Stage) -> tuple[str, ...]:
+    if not any(block.rule for block in stage.blocks()):
+        return ()
+    return (
+        "Each continuous block was discretised by Tustin's rule, prewarped at its own frequency "
+        "if it has one.",
     )
 
 

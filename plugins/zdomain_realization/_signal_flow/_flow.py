@@ -3,11 +3,27 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from zdomain.formatting import number_text
 
 Terms = Iterable[tuple[Fraction | int, str]]
 Limits = tuple[Fraction | None, Fraction | None]
+
+
+@dataclass(frozen=True)
+class Near:
+    """Limits on how far a value lies below and above a signal; None is an open end."""
+
+    signal: str
+    ends: Limits
+
+
+class Clamp(NamedTuple):
+    """The signals of one limited control: before its limits, and what they add to that."""
+
+    wanted: str
+    excess: str
 
 
 @dataclass(frozen=True)
@@ -19,17 +35,36 @@ class Step:
     delayed
         Whether the target is a state, which takes the value at the next sample.
     within
-        Limits on the value, or the name of a signal: the value then lies between 0 and that one.
-        Linear analysis ignores them.
+        Limits on the value or on its distance from a signal, or the name of a signal: the value
+        then lies between 0 and that one. Linear analysis ignores them.
     like
         A signal whose fixed-point format the target must share.
+    gate
+        1 or -1 if the value is 0 while an inner loop cannot follow it: the sign with which it
+        reaches the control. Linear analysis ignores that too.
     """
 
     target: str
     terms: tuple[tuple[Fraction, str], ...]
     delayed: bool = False
-    within: Limits | str | None = None
+    within: Limits | Near | str | None = None
     like: str | None = None
+    gate: int = 0
+
+    @property
+    def sources(self) -> list[str]:
+        """The signals that it reads."""
+        bound = self.within.signal if isinstance(self.within, Near) else self.within
+        names = [source for _, source in self.terms]
+        return [*names, bound] if isinstance(bound, str) else names
+
+    @property
+    def copied(self) -> str | None:
+        """The signal of which it is a plain copy, if it is one."""
+        if len(self.terms) != 1 or self.within or self.gate:
+            return None
+        [(c, source)] = self.terms
+        return source if c == 1 else None
 
     def __str__(self) -> str:
         def product(size: Fraction, source: str) -> str:
@@ -38,7 +73,12 @@ class Step:
         text = f"{self.target}[{'k+1' if self.delayed else 'k'}] = {signed_sum(self, product)}"
         if isinstance(self.within, str):
             return f"{text}, kept between 0 and {self.within}[k]"
-        if self.within:
+        if self.gate:
+            return f"{text}, or 0 if the inner loop is at a limit in that direction"
+        if isinstance(self.within, Near):
+            low, high = map(number_text, self.within.ends)
+            return f"{text}, kept within ({low}, {high}) of {self.within.signal}[k]"
+        if self.within and self.within != (None, None):
             low, high = map(number_text, self.within)
             return f"{text}, limited to ({low}, {high})"
         return text
@@ -64,11 +104,30 @@ def assign(target: str, terms: Terms, *, delayed: bool = False) -> Step:
 
 @dataclass(frozen=True)
 class Flow:
-    """Difference equations in the order of their execution, the updates of the states last."""
+    """Difference equations in the order of their execution, the updates of the states last.
+
+    Attributes
+    ----------
+    clamps
+        One for each output, if the outputs are limited.
+    increments
+        The signals that integrators add up. A bumpless start takes them as 0.
+    feedforward
+        The signals by which a feedforward joins the outputs.
+    can_take_over
+        Whether it has a bumpless start, for which an output with no integrator gets a bias.
+    direction
+        In an inner loop that may saturate, the sign of the gain from its reference; otherwise 0.
+    """
 
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     steps: tuple[Step, ...]
+    clamps: tuple[Clamp, ...] = ()
+    increments: tuple[str, ...] = ()
+    feedforward: tuple[str, ...] = ()
+    can_take_over: bool = False
+    direction: int = 0
 
     @classmethod
     def of(cls, inputs: Iterable[str], outputs: Iterable[str], steps: Iterable[Step]) -> "Flow":
@@ -98,3 +157,28 @@ class Flow:
             return replace(step, terms=tuple((c, source) for c, source in terms if c))
 
         return replace(self, steps=tuple(map(changed, self.steps)))
+
+
+def renamed(steps: Iterable[Step], name: Callable[[str], str]) -> list[Step]:
+    """Return linear steps with other names for their signals."""
+    return [
+        replace(step, target=name(step.target), terms=tuple((c, name(s)) for c, s in step.terms))
+        for step in steps
+    ]
+
+
+def in_order(steps: Iterable[Step]) -> list[Step]:
+    """Return the steps with each signal ahead of those that read it, and otherwise as they are."""
+    steps = list(steps)
+    waiting = {step.target: step for step in steps if not step.delayed}
+    ordered = []
+
+    def place(name: str) -> None:
+        if step := waiting.pop(name, None):
+            for source in step.sources:
+                place(source)
+            ordered.append(step)
+
+    for name in list(waiting):
+        place(name)
+    return ordered + [step for step in steps if step.delayed]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 
 import zdomain as zd
-from zdomain.exact import Matrix, Polynomial
+from zdomain.exact import Polynomial
 from zdomain_realization._signal_flow._elimination import eliminate, rows_of
 from zdomain_realization._signal_flow._flow import Flow
+from zdomain_realization._signal_flow._linear import matrices
 
 _ONE = Polynomial([1])
 
@@ -52,7 +53,10 @@ def _in_z(
 def exact_model(flow: Flow, dt: Fraction) -> zd.Model | zd.TwoDofController:
     """Return what the flow computes, with its hidden modes other than those at z = 0."""
     if flow.outputs != ("u",):
-        return _state_space(flow, dt)
+        A, B, C, D = matrices(flow)
+        # Where references and measurements are apart, the references come first.
+        errors = len(flow.inputs) // 2 if flow.inputs[0] == "r0" else len(flow.inputs)
+        return zd.StateSpace(A, B[:, :errors], C, D[:, :errors], dt)
     rows = rows_of(flow, _exact, transposed=False)
     solved, pivots = eliminate(rows, len(flow.steps) - len(flow.states))
     determinant = _Ratio(_ONE)
@@ -61,29 +65,11 @@ def exact_model(flow: Flow, dt: Fraction) -> zd.Model | zd.TwoDofController:
     denominator = determinant.numerator
     paths = [solved["u"].get(name, _Ratio(Polynomial())) for name in flow.inputs]
     numerators = [path.numerator * denominator // path.denominator for path in paths]
-    if any(step.within for step in flow.steps):
-        # A state that only the limits drive is no part of the linear law.
-        common = denominator.gcd(numerators[0]).gcd(numerators[-1])
-        denominator, numerators = (
-            denominator // common,
-            [numerator // common for numerator in numerators],
-        )
     models = _in_z(denominator, numerators, dt)
     if len(models) == 1:
         return models[0]
     from_reference, from_measurement = models
     return zd.TwoDofController(-from_measurement, from_reference)
-
-
-def _state_space(flow: Flow, dt: Fraction) -> zd.StateSpace:
-    """Read the matrices from a flow whose steps use only its states and inputs."""
-    names, n = [*flow.states, *flow.inputs], len(flow.states)
-    rows = {step.target: dict.fromkeys(names, Fraction(0)) for step in flow.steps}
-    for step in flow.steps:
-        for c, source in step.terms:
-            rows[step.target][source] += c
-    M = Matrix(rows[name].values() for name in (*flow.states, *flow.outputs))
-    return zd.StateSpace(M[:n, :n], M[:n, n:], M[n:, :n], M[n:, n:], dt)
 
 
 def to_output(flow: Flow, dt: Fraction) -> dict[str, zd.TransferFunction]:

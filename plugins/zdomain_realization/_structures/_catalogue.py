@@ -10,7 +10,6 @@ from zdomain_realization._signal_flow._flow import Flow
 from zdomain_realization._structures._chains import nested, parallel
 from zdomain_realization._structures._direct_forms import direct, standard, transposed
 from zdomain_realization._structures._ladder import ladder
-from zdomain_realization._structures._pid import pid_form
 from zdomain_realization._structures._series import series
 from zdomain_realization._structures._state_space import state_space
 
@@ -26,6 +25,7 @@ Structure = Literal[
     "nested",
     "state_space",
     "pid",
+    "blocks",
 ]
 _BUILDERS: dict[str, Callable[[Law], Flow]] = {
     "direct": direct,
@@ -37,10 +37,9 @@ _BUILDERS: dict[str, Callable[[Law], Flow]] = {
     "delta": partial(series, delta=True),
     "nested": nested,
     "state_space": state_space,
-    "pid": pid_form,
 }
 # All but fir, which approximates the law.
-EXACT = tuple(_BUILDERS)
+EXACT = (*_BUILDERS, "pid", "blocks")
 _ONE_INPUT = {"standard", "series", "ladder", "fir", "delta"}
 _SEVERAL_CHANNELS = {"state_space", "delta"}
 # Orders. The exact factors, the continued fraction and the change of states that these structures
@@ -52,8 +51,10 @@ _MOST_ORDER_WITH_CHANNELS = {"delta": 20}
 def check_fit(law: Law, structure: str) -> None:
     """Raise :class:`~zdomain.NoSolutionError` if the law is not of a kind that suits."""
     most = (_MOST_ORDER_WITH_CHANNELS if law.has_channels else _MOST_ORDER).get(structure)
-    if law.is_limited and structure != "pid":
-        reason = "has no limits; use pid, or pass the controller's to_model()"
+    if structure == "pid":
+        reason = "needs a PID controller from zdomain_pid"
+    elif structure == "blocks":
+        reason = "needs a law of several blocks"
     elif law.has_channels and structure not in _SEVERAL_CHANNELS:
         reason = "has one channel; use state_space or delta"
     elif isinstance(law.model, zd.TwoDofController) and structure in _ONE_INPUT:
@@ -67,7 +68,7 @@ def check_fit(law: Law, structure: str) -> None:
 
 
 def build(law: Law, structure: str) -> Flow:
-    """Return one of the :data:`EXACT` structures, or raise :class:`~zdomain.NoSolutionError`."""
+    """Return one block in an exact structure, or raise :class:`~zdomain.NoSolutionError`."""
     check_fit(law, structure)
     if law.has_channels and structure == "delta":
         return state_space(law, delta=True)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 
 from zdomain.exact import Polynomial
 from zdomain_realization._arithmetic._formats import TWO, exponent
 from zdomain_realization._law import Law
-from zdomain_realization._signal_flow._flow import Flow, Step, assign
+from zdomain_realization._signal_flow._flow import Flow, Step, assign, in_order
+from zdomain_realization._signal_flow._schedule import SHORTEST_LINE
 from zdomain_realization._structures._sections import Feeds, crowds_one, real_factors, section
 
 _ONE, _Z = Polynomial([1]), Polynomial([1, 0])
@@ -46,19 +47,69 @@ def _chain(
 
 
 def nested(law: Law) -> Flow:
-    """Return one chain of poles, the slowest innermost, that every input feeds along its length.
+    """Return one chain of poles, the slowest innermost, that every input feeds along its length."""
+    return Flow.of(law.numerators, "u", nested_steps(law.numerators, law.denominator))
+
+
+def nested_steps(feeds: Feeds, denominator: Polynomial) -> list[Step]:
+    """Return ``u = Σ feed/denominator``, with a dead time as a line of delays."""
+    samples = dead_time(feeds, denominator)
+    if not samples:
+        return _one_chain(feeds, denominator)
+    power = Polynomial.power(samples)
+    prompt, late = divmod(denominator, power)
+    pairs = {name: divmod(numerator, power) for name, numerator in feeds.items()}
+    # The delayed control is fed back less the present one, which keeps an integrator at z = 1.
+    return around_dead_time(pairs | {"u": (late, -late)}, prompt + late, samples)
+
+
+def dead_time(feeds: Feeds, denominator: Polynomial) -> int:
+    """Return ``d`` if every polynomial is ``z^d P + Q``, with ``d`` long and ``Q`` short; else 0."""
+    polynomials = (denominator, *feeds.values())
+    used = {p.degree - i for p in polynomials for i, c in enumerate(p.coefficients) if c}
+    below, above = max(pairwise([-1, *sorted(used)]), key=lambda gap: gap[1] - gap[0])
+    samples = min(above, denominator.degree - below - 1)
+    is_long = samples >= max(SHORTEST_LINE, below + 1) and samples > denominator.degree - samples
+    return samples if is_long and below >= 0 else 0
+
+
+def around_dead_time(
+    pairs: dict[str, tuple[Polynomial, Polynomial]], denominator: Polynomial, samples: int
+) -> list[Step]:
+    """Return ``u = Σ (prompt + late z^-samples)/denominator``, each ``late`` strictly proper.
+
+    A source that has both is fed as its change over the dead time, which is exactly 0 at rest.
+    """
+    feeds: Feeds = {}
+    steps = []
+    for source, (prompt, late) in pairs.items():
+        if not (late and samples):
+            feeds[source] = prompt + late
+            continue
+        names = [source, *(f"{source}_ago{i + 1}" for i in range(samples))]
+        steps += [assign(old, [(1, new)], delayed=True) for new, old in pairwise(names)][::-1]
+        if prompt:
+            steps.append(assign(f"{source}_lag", [(1, names[-1]), (-1, source)]))
+            feeds |= {source: prompt + late, f"{source}_lag": late}
+        else:
+            feeds[names[-1]] = late
+    fed = {source: numerator for source, numerator in feeds.items() if numerator}
+    return in_order(_one_chain(fed, denominator) + steps)
+
+
+def _one_chain(feeds: Feeds, denominator: Polynomial) -> list[Step]:
+    """Split the poles into links.
 
     A dead time puts a ring of poles around the circle. Their polynomial is well conditioned and
     its partial products are not, so at high order only the poles close to z = 1 are split off.
     """
-    delays, rest = law.denominator.deflate(0)
+    delays, rest = denominator.deflate(0)
     reach = math.inf if rest.degree <= _MOST_NESTED else 1 / rest.degree
     denominators = [pole.polynomial for pole in real_factors(rest) if abs(pole.offset) < reach]
     rest = rest // math.prod(denominators, start=_ONE) * _Z**delays
     if rest.degree or not denominators:
         denominators.append(rest)
-    steps = _chain("u", law.numerators, denominators, count(1), delta=True)
-    return Flow.of(law.numerators, "u", steps)
+    return _chain("u", feeds, denominators, count(1), delta=True)
 
 
 def parallel(law: Law) -> Flow:

@@ -12,6 +12,7 @@ from zdomain_realization._law import Law
 from zdomain_realization._signal_flow._flow import Flow
 from zdomain_realization._signal_flow._transfer import exact_model
 from zdomain_realization._structures._catalogue import build
+from zdomain_realization._structures._chains import dead_time
 
 # A later candidate must amplify rounding this many times less, four bits' worth, to be preferred.
 _CLEARLY_BETTER = 16
@@ -34,8 +35,11 @@ def default_structure(law: Law) -> tuple[str, Flow]:
 
     The choice is among those that survive rounding to float, so that it suits every type.
     """
-    if law.pid:
-        return "pid", build(law, "pid")
+    if not law.has_channels and not law.denominator.degree:
+        name = "nested" if len(law.numerators) > 1 else "delta"
+        return name, build(law, name)
+    if not law.has_channels and dead_time(law.numerators, law.denominator):
+        return "nested", build(law, "nested")
     flows = _built(law, _candidates(law))
     if not law.has_channels and law.denominator.degree <= _MOST_TRIED:
         flows = _least_damaged(law, flows)
