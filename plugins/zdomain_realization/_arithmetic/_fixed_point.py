@@ -1,7 +1,7 @@
 """A flow as operations on whole numbers, which both the simulation and the C code carry out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,7 +10,8 @@ from zdomain.exact import Real, to_float
 from zdomain_realization._arithmetic._formats import MOST_BITS, TWO, Format, exponent, read_range
 from zdomain_realization._arithmetic._scaling import peak_exponent, peaks
 from zdomain_realization._law import Law
-from zdomain_realization._signal_flow._flow import Flow, Limits, Step, assign
+from zdomain_realization._signal_flow._flow import Flow, Limits, Near, Step
+from zdomain_realization._signal_flow._schedule import Schedule, entries
 
 # An inner signal's range over its peak under a sinusoid, for the sake of transients.
 _HEADROOM = 4
@@ -28,6 +29,14 @@ class Product(NamedTuple):
     shift: int
 
 
+class Reach(NamedTuple):
+    """Limits in counts on the distance from a signal."""
+
+    signal: str
+    low: int
+    high: int
+
+
 @dataclass(frozen=True)
 class Operation:
     """``shifted(Σ terms, shift)``, saturated to ``bits`` or kept ``within`` limits in counts."""
@@ -37,18 +46,28 @@ class Operation:
     shift: int
     bits: int
     delayed: bool
-    within: tuple[int, int] | str | None
+    within: Reach | tuple[int, int] | str | None
+    gate: int
 
 
 @dataclass(frozen=True)
 class Program:
-    """The operations, and those that make the outputs. A count is worth ``2**exponents[name]``."""
+    """A schedule in counts. One count is worth ``2**exponents[name]``.
+
+    Attributes
+    ----------
+    operations, results
+        Those of a sample, and those that make its outputs.
+    start
+        Those of a bumpless start, if there is one that the ranges can hold.
+    """
 
     operations: tuple[Operation, ...]
     results: tuple[Operation, ...]
     exponents: dict[str, int]
     input_step: float
     output_step: float
+    start: tuple[Operation, ...] | None
 
 
 def shifted(value: int, n: int) -> int:
@@ -68,13 +87,18 @@ def plan(
     """Choose each signal's binary point, for a flow whose coefficients are already rounded."""
     input_top, output_top = word_tops(law, input_range, output_range)
     tops = _with_shared_formats(flow, _signal_tops(law, flow, input_top, output_top))
-    results = [assign(f">{name}", [(1, name)]) for name in flow.outputs]
-    tops |= {step.target: output_top for step in results}
+    schedule = Schedule.of(flow)
+    tops |= {step.target: output_top for step in schedule.results}
     bits = dict.fromkeys(tops, form.bits) | {step.target: signal_bits for step in flow.steps}
     exponents = {name: top - bits[name] + 1 for name, top in tops.items()}
+    for output, entry in zip(flow.outputs, entries(flow), strict=True):
+        if bias := schedule.start and schedule.start.biases.get(output):
+            exponents[bias], bits[bias] = exponents[entry], MOST_BITS
+    steps = (*schedule.signals, *schedule.updates)
     return Program(
-        operations=tuple(_operation(step, exponents, bits) for step in flow.steps),
-        results=tuple(_operation(step, exponents, bits) for step in results),
+        operations=tuple(_operation(step, exponents, bits) for step in steps),
+        results=tuple(_operation(step, exponents, bits) for step in schedule.results),
+        start=_start(schedule, exponents, bits),
         exponents=exponents,
         input_step=to_float(TWO ** (input_top - form.bits + 1)),
         output_step=to_float(TWO ** (output_top - form.bits + 1)),
@@ -98,6 +122,9 @@ def _signal_tops(law: Law, flow: Flow, input_top: int, output_top: int) -> dict[
     tops = dict.fromkeys(flow.inputs, input_top)
     for name, peak in peaks(flow, law.angles, 2.0 ** (output_top - input_top)).items():
         tops[name] = input_top + peak_exponent(_HEADROOM * peak)
+    for step in flow.steps:
+        tops.setdefault(step.target, output_top + peak_exponent(_HEADROOM))
+    tops |= {step.target: tops[step.like] for step in flow.steps if step.like}
     for step in flow.steps:
         # A sum whose terms cancel has no peak to go by, and a limit may lie beyond the peak.
         floors = [tops[source] + exponent(c) - _MOST_CANCELLED for c, source in step.terms]
@@ -128,6 +155,28 @@ def _with_shared_formats(flow: Flow, own_tops: dict[str, int]) -> dict[str, int]
     return tops
 
 
+def _start(
+    schedule: Schedule, exponents: dict[str, int], bits: dict[str, int]
+) -> tuple[Operation, ...] | None:
+    """Return the bumpless start. It runs once, so its coefficients have 32 bits in any format."""
+    if schedule.start is None:
+        return None
+    # There, an output's name stands for the word that is taken over.
+    words = {name: f">{name}" for name in schedule.flow.outputs}
+    exponents = exponents | {name: exponents[word] for name, word in words.items()}
+    bits = bits | {name: bits[word] for name, word in words.items()}
+    rule = Format.named("int32").round
+    try:
+        return tuple(
+            _operation(
+                replace(step, terms=tuple((rule(c), s) for c, s in step.terms)), exponents, bits
+            )
+            for step in (*schedule.start.signals, *schedule.start.states)
+        )
+    except zd.NoSolutionError:
+        return None
+
+
 def _operation(step: Step, exponents: dict[str, int], bits: dict[str, int]) -> Operation:
     """Line the products up in an accumulator that no values of the sources can overflow."""
     own, terms = exponents[step.target], []
@@ -149,17 +198,33 @@ def _operation(step: Step, exponents: dict[str, int], bits: dict[str, int]) -> O
         for m, source, power in terms
         if point - power <= _ACCUMULATOR
     )
-    within = step.within
+    within: Reach | tuple[int, int] | str | None
+    if isinstance(step.within, Near):
+        within = _reach(step.within, TWO**own)
+    elif isinstance(step.within, tuple):
+        within = _in_counts(step.within, step.target, exponents, bits)
+    else:
+        within = step.within
     return Operation(
         target=step.target,
         terms=products,
         shift=own - point,
         bits=bits[step.target],
         delayed=step.delayed,
-        within=_in_counts(within, step.target, exponents, bits)
-        if isinstance(within, tuple)
-        else within,
+        within=within,
+        gate=step.gate,
     )
+
+
+def _reach(near: Near, count: Fraction) -> Reach:
+    """Round a limit on a signal's change inward."""
+    widest = 2**MOST_BITS
+    fall, rise = (widest if end is None else min(widest, abs(end) // count) for end in near.ends)
+    if not (fall and rise):
+        raise zd.NoSolutionError(
+            "rate_limit allows less than one count a sample; give smaller ranges, or use float"
+        )
+    return Reach(near.signal, -fall, rise)
 
 
 def _in_counts(
@@ -177,3 +242,8 @@ def _in_counts(
     top = 1 << (bits[name] - 1)
     least, most = (min(max(int(end * grid / TWO**own), -top), top - 1) for end in (first, last))
     return least, most
+
+
+def inner_range(program: Program, form: Format) -> Fraction:
+    """Return the input range of the loop inside this one, so that counts pass to it as they are."""
+    return Fraction(program.output_step) * 2 ** (form.bits - 1)

@@ -13,6 +13,7 @@ from zdomain_realization._law import Law
 from zdomain_realization._signal_flow._elimination import Rows
 from zdomain_realization._signal_flow._flow import Flow
 from zdomain_realization._signal_flow._gains import LARGEST_GAIN, gains, holds_poles
+from zdomain_realization._signal_flow._linear import saturated, unlimited
 
 Floats = NDArray[np.float64]
 # How many times its range a sinusoid may drive the output. It costs inner signals eight bits.
@@ -45,9 +46,22 @@ def _peaks(forward: Rows, amplitudes: dict[str, Floats]) -> dict[str, float]:
 
 
 def peaks(flow: Flow, angles: Floats, ratio: float) -> dict[str, float]:
-    """Return the largest amplitude of each signal, for inputs within 1."""
-    forward = gains(flow, angles)
-    return _peaks(forward, _amplitudes(flow, forward, ratio))
+    """Return the largest amplitude of each signal, for inputs within 1.
+
+    A signal that only a limit drives may have none.
+    """
+    linear = unlimited(flow)
+    forward = gains(linear, angles)
+    found = _peaks(forward, _amplitudes(linear, forward, ratio))
+    excesses = {clamp.excess for clamp in flow.clamps}
+    if any(source in excesses for step in flow.steps for source in step.sources):
+        # At a limit the anti-windup sets the poles, and no feedback keeps the inputs small.
+        whole = np.ones(len(angles))
+        amplitudes = dict.fromkeys(flow.inputs, whole) | dict.fromkeys(flow.outputs, ratio * whole)
+        for name, peak in _peaks(gains(saturated(flow), angles), amplitudes).items():
+            if name in found:
+                found[name] = min(max(found[name], peak), _MOST_OVERDRIVE * found[name])
+    return found
 
 
 def peak_exponent(peak: float) -> int:

@@ -15,6 +15,7 @@ from zdomain_realization._law import Subject
 from zdomain_realization._noise_gain import noise_gain
 from zdomain_realization._quantization._quantizer import MOST_CONVERTER_BITS
 from zdomain_realization._signal_flow._flow import Flow
+from zdomain_realization._signal_flow._linear import unlimited
 from zdomain_realization._signal_flow._transfer import to_output
 from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import realized
@@ -154,7 +155,7 @@ def quantization_noise(
     if dtype is not None:
         if not Format.named(dtype).is_fixed:
             raise zd.InputError("dtype: floating point has no fixed step; give one such as int16")
-        closed = closed.replace(controller=exact.to_model(dtype))
+        closed = exact._loop_with(exact.to_model(dtype), dtype) or closed
     sensed, driven = (closed.pulse.transfer(source) for source in ("noise", "disturbance"))
     verdict = RootCounts.of(closed.characteristic.roots()).verdict
     if verdict != "stable":
@@ -184,11 +185,14 @@ def quantization_noise(
 
     sources = tuple(map(_as_noise, roundings))
     variance = math.fsum(source.variance for source in sources)
+    notes = () if dtype is None else exact._format(dtype).notes
+    if closed.inner is not None:
+        notes += ("The inner loop's own converters and sums are not counted; analyse it alone.",)
     return QuantizationNoise(
         sources=sources,
         variance=variance,
         deviation=math.sqrt(variance),
-        notes=() if dtype is None else exact._format(dtype).notes,
+        notes=notes,
     )
 
 
@@ -202,11 +206,15 @@ def _rounded_sums(
     flow: Flow, program: Program, dt: Fraction, driven: zd.TransferFunction
 ) -> list[_Rounding]:
     """Return each sum that drops bits. ``driven`` leads from the control to the loop's output."""
-    paths = to_output(flow, dt)
+    linear = unlimited(flow)
+    paths = to_output(linear, dt)
+    # While no limit acts, these pass a signal on in its own format.
+    shared = {step.target for step in flow.steps if step.like}
+    exact = {step.target for step in linear.steps if step.copied and step.target in shared}
     inner = [
         _Rounding(op.target, 2.0 ** program.exponents[op.target], paths[op.target] * driven)
         for op in program.operations
-        if op.shift and op.target in paths
+        if op.shift and op.target in paths and op.target not in exact
     ]
     word = _Rounding("output word", program.output_step, driven)
     return inner + [word for op in program.results if op.shift]

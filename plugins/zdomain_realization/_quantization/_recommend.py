@@ -14,13 +14,23 @@ from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._arithmetic._scaling import amplification
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._word_length import WordLength
+from zdomain_realization._signal_flow._linear import unlimited
 from zdomain_realization._structures._catalogue import EXACT
 from zdomain_realization._structures._realization import Realization, of_law, realized
 
 # Structures whose rounding differs by less than this factor, two bits, are chosen between by cost.
 _ABOUT_AS_GOOD = 4
 # What is suggested after a refusal, in this order.
-_ROBUST_FIRST = ("pid", "delta", "nested", "state_space", "series", "parallel", "transposed")
+_ROBUST_FIRST = (
+    "pid",
+    "blocks",
+    "delta",
+    "nested",
+    "state_space",
+    "series",
+    "parallel",
+    "transposed",
+)
 _WIDER = {"double": (), "float": ("double",), "int32": ("double",)}
 
 
@@ -143,7 +153,10 @@ def recommend(loop: Subject, dt: Real | None = None, *, dtype: str = "float") ->
     good = [trial for trial in trials if not trial._worse]
     if not good:
         raise zd.NoSolutionError(f"no structure works in {dtype}; {what_works(exact, dtype)}")
-    rounding = {t.structure: amplification(t._exact._flow, exact._law) or 1 for t in trials}
+    rounding = {
+        t.structure: amplification(unlimited(t._exact._flow, feedforward=False), exact._law) or 1
+        for t in trials
+    }
     best = _best(good, rounding)
     # The unit stays finite even if every structure loses its poles.
     unit = min(1e300, *rounding.values())

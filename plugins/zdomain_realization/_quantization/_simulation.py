@@ -177,7 +177,7 @@ def simulate_rounded(
     n = min(len(rounded.output), len(ideal.output))
     errors = abs(rounded.output[:n] - ideal.output[:n])
     form = exact._format(dtype)
-    notes = law.notes + form.notes + cautions
+    notes = exact.notes + form.notes + cautions
     period = swing = dead_band = None
     if n < count:
         notes += (f"The run diverges, and ends after {n} samples.",)

@@ -32,7 +32,8 @@ class WordLength(zd.Result):
     controller
         The linear law that the rounded coefficients make.
     loop
-        The loop with that law, or None if only a controller was given.
+        The loop with that law, and with its feedforward and inner loops rounded too; or None if
+        only a controller was given.
     """
 
     structure: str
@@ -44,12 +45,12 @@ class WordLength(zd.Result):
     @classmethod
     def of(cls, exact: Realization, dtype: str) -> "WordLength":
         """Round a realization."""
-        model, loop = exact.to_model(dtype), exact._law.loop
+        model = exact.to_model(dtype)
         return cls(
             structure=exact.structure,
             dtype=exact._format(dtype).name,
             controller=model,
-            loop=loop.replace(controller=model) if loop else None,
+            loop=exact._loop_with(model, dtype),
             _exact=exact,
         )
 

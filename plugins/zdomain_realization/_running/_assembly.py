@@ -49,7 +49,8 @@ def assemble(law: Law, structure: str | None = None) -> Assembled:
         R, _, T = Paths.of(law.model)
         direction = Asymptote.of(T, R).sign
     can_take_over = is_controller or not law.denominator(Fraction(1))
-    return Assembled(replace(flow, can_take_over=can_take_over, direction=direction), name, scheme)
+    flow = replace(flow, can_take_over=can_take_over, direction=direction, is_held=law.is_held)
+    return Assembled(flow, name, scheme)
 
 
 def _of_blocks(law: Law, scheme: Scheme, structure: str | None) -> tuple[Flow, str]:
@@ -97,7 +98,7 @@ def _of_blocks(law: Law, scheme: Scheme, structure: str | None) -> tuple[Flow, s
 
 
 def _as_one_block(blocks: Blocks, law: Law, scheme: Scheme, Ao: Polynomial) -> Sum:
-    """Add a law of high order with the excess as one more input, which keeps its dead time whole."""
+    """Add a law of high order with the excess as one more input, so its dead time stays whole."""
     if blocks.structure not in (None, "nested") or scheme.predictor:
         raise zd.NoSolutionError(
             f"above order {_observer.MOST_ORDER}, an observer's anti-windup needs the structure "
@@ -125,7 +126,8 @@ def _as_one_block(blocks: Blocks, law: Law, scheme: Scheme, Ao: Polynomial) -> S
 def _feedforward(blocks: Blocks, law: Law, references: list[str], controls: int) -> Sum:
     """Add the feedforward, and return its term for each control."""
     model = law.feedforward
-    if model is None:
+    # A matrix of feedforward is no part of a controller that is repeated on each channel.
+    if model is None or not (model.is_siso or law.has_channels):
         return []
     if model.is_siso:
         _, flow = default_structure(Law(model.to_tf(), law.dt))

@@ -25,8 +25,8 @@ Inputs = dict[str, str]
 class Integral(NamedTuple):
     """The state ``{prefix}integral``, which has no update yet, and its path to the control.
 
-    If it ``integrates``, it is to add up ``{prefix}change``. ``tracking_gain`` is an observer's gain
-    to it from the excess.
+    If it ``integrates``, it is to add up ``{prefix}change``. ``tracking_gain`` is an observer's
+    gain to it from the excess.
     """
 
     prefix: str

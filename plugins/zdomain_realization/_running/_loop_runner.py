@@ -72,9 +72,9 @@ class _Generated(LoopRunner):
         schedule, law = self._schedule, self._law
         flow = schedule.flow
         suffixes = [name[1:] for name in flow.inputs if name[0] != "y"]
-        r = _finite(reference, "reference", len(suffixes))
-        y = _finite(measurement, "measurement", len(suffixes))
-        controls = _finite(control, "control", len(flow.outputs))
+        r = finite(reference, "reference", len(suffixes))
+        y = finite(measurement, "measurement", len(suffixes))
+        controls = finite(control, "control", len(flow.outputs))
         values = {name: u - feedforward for name, u in zip(flow.outputs, controls, strict=True)}
         for j, r_j, y_j in zip(suffixes, r, y, strict=True):
             values |= {f"r{j}": r_j, f"y{j}": y_j, f"e{j}": r_j - y_j}
@@ -106,13 +106,13 @@ class _Composed(LoopRunner):
         if forward is not None:
             if forward.is_siso and count > 1:
                 forward = forward.to_ss().repeated(count)
-            references = _finite(reference, "reference", forward.shape[1])
+            references = finite(reference, "reference", forward.shape[1])
             steady = (np.atleast_2d(forward.dc_gain) @ references).tolist()
             self._forward = _runner_type(Law(forward, law.dt))(steady, references, 0)
-        controls = _finite(control, "control", count)
+        controls = finite(control, "control", count)
         if self._own is None:
-            r = _finite(reference, "reference", count)
-            y = _finite(measurement, "measurement", count)
+            r = finite(reference, "reference", count)
+            y = finite(measurement, "measurement", count)
         else:
             # The object gives the whole control, so what limits it must start with no bias.
             r, y = np.subtract(controls, steady).tolist(), [0.0] * count
@@ -250,7 +250,8 @@ def samples(value: object, name: str, count: int | None = None) -> list[float]:
     return values * count
 
 
-def _finite(value: object, name: str, count: int) -> list[float]:
+def finite(value: object, name: str, count: int) -> list[float]:
+    """Return a value for each channel, of a state to start from."""
     values = samples(value, name, count)
     if not all(map(math.isfinite, values)):
         raise zd.InputError(f"{name}: {value!r:.60} is not finite")
@@ -264,7 +265,7 @@ def _clipped(value: float, limits: Limits) -> float:
 
 
 def _copied(controller: Any) -> Any:
-    """Return a copy of a user's object, so that every run starts alike; or itself, if it has none."""
+    """Return a copy of a user's object, so that every run starts alike; failing that, itself."""
     try:
         return copy.deepcopy(controller)
     except Exception:

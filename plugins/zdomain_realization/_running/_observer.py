@@ -18,9 +18,9 @@ from zdomain_realization._signal_flow._flow import Flow
 from zdomain_realization._signal_flow._linear import matrices
 from zdomain_realization._structures._sections import Factor, real_factors
 
-# The order up to which poles are moved one by one, and the gain to a law's own states is solved for.
+# The order up to which poles are moved one by one, and the gains to the states are solved for.
 MOST_ORDER = 30
-# A stable pole winds up if the zero that goes with it dies away this many times faster, as in a lag.
+# A stable pole winds up if the zero nearest to it dies away this many times faster, as in a lag.
 _LAG = 3
 # In |log z|: a zero beyond this shapes no gain, as those that Tustin's rule puts at z = -1.
 _FAR = 1.5

@@ -17,8 +17,7 @@ def step_source(schedule: Schedule, *, arrays: bool) -> str:
     lines = _reading(schedule, arrays=arrays)
     states = _tuple(schedule.states)
     lines.append(f"{states} = self._state")
-    is_held = schedule.is_gated or bool(flow.direction)
-    if is_held:
+    if flow.is_held or flow.direction:
         lines.append("held = self.inner._blocked if self.inner else 0")
     extra = dict(zip(entries(flow), (f"extra{i}" for i in range(len(flow.outputs))), strict=True))
     for step in (*schedule.signals, *schedule.results, *schedule.updates):

@@ -118,6 +118,8 @@ class Flow:
         Whether it has a bumpless start, for which an output with no integrator gets a bias.
     direction
         In an inner loop that may saturate, the sign of the gain from its reference; otherwise 0.
+    is_held
+        Whether a loop inside it may saturate.
     """
 
     inputs: tuple[str, ...]
@@ -128,6 +130,7 @@ class Flow:
     feedforward: tuple[str, ...] = ()
     can_take_over: bool = False
     direction: int = 0
+    is_held: bool = False
 
     @classmethod
     def of(cls, inputs: Iterable[str], outputs: Iterable[str], steps: Iterable[Step]) -> "Flow":

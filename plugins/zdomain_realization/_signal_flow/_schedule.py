@@ -92,11 +92,6 @@ class Schedule:
         sums = [step for step in self.signals + self.results if step.target in entries(self.flow)]
         return sums + [step for step in self.updates if step.copied not in safe]
 
-    @property
-    def is_gated(self) -> bool:
-        """Whether an inner loop's saturation holds something here."""
-        return any(step.gate for step in self.signals)
-
 
 def entries(flow: Flow) -> list[str]:
     """Return, for each output, the sum that comes ahead of any limit."""

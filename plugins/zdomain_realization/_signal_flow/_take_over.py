@@ -51,7 +51,7 @@ def take_over(flow: Flow) -> TakeOver:
     controls = {f">{name}": name for name in flow.outputs}
     given = known | controls.keys()
     # An integrator's own equation says nothing of its value, and is passed over.
-    for step in flow.steps:
+    for step in sorted(flow.steps, key=lambda step: step.delayed and step.copied is None):
         if step.target not in known:
             terms = () if step.target in zero else step.terms
             _solve([(Fraction(-1), step.target), *terms], solved, given)

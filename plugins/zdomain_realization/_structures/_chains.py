@@ -64,7 +64,7 @@ def nested_steps(feeds: Feeds, denominator: Polynomial) -> list[Step]:
 
 
 def dead_time(feeds: Feeds, denominator: Polynomial) -> int:
-    """Return ``d`` if every polynomial is ``z^d P + Q``, with ``d`` long and ``Q`` short; else 0."""
+    """Return ``d`` if every polynomial is ``z^d P + Q``, with ``d`` long and the rest short."""
     polynomials = (denominator, *feeds.values())
     used = {p.degree - i for p in polynomials for i, c in enumerate(p.coefficients) if c}
     below, above = max(pairwise([-1, *sorted(used)]), key=lambda gap: gap[1] - gap[0])

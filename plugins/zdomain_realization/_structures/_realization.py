@@ -2,21 +2,27 @@
 
 import textwrap
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from numpy.typing import ArrayLike
 
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
 from zdomain.formatting import number_text
-from zdomain.toolkit import echoing, read_choice
-from zdomain_realization._arithmetic._fixed_point import plan
+from zdomain.toolkit import echoing, read_choice, read_number
+from zdomain_realization._arithmetic._fixed_point import inner_range, plan
 from zdomain_realization._arithmetic._formats import MOST_BITS, Format
 from zdomain_realization._arithmetic._runner import Overflow, Runner
-from zdomain_realization._law import Law, Subject, feedback_of, read_law
+from zdomain_realization._law import Law, Subject, feedback_of, placed, read_law
+from zdomain_realization._running._assembly import assemble
+from zdomain_realization._running._loop_runner import finite
+from zdomain_realization._running._scheme import cautions
 from zdomain_realization._signal_flow._diagram import MOST_SIGNALS, diagram
-from zdomain_realization._signal_flow._flow import Flow
+from zdomain_realization._signal_flow._flow import Flow, renamed
+from zdomain_realization._signal_flow._linear import matrices, unlimited, without
 from zdomain_realization._signal_flow._transfer import exact_model
-from zdomain_realization._structures._catalogue import Structure, build
-from zdomain_realization._structures._default import default_structure
+from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._fir import truncated
 from zdomain_realization._structures._ladder import continued_fraction
 
@@ -42,6 +48,8 @@ class Realization(zd.Result):
         for any input within 1 and on that of the frequency response. Otherwise 0.
     ladder
         For ``ladder``, ``A0, B1, A1, ...`` in ``A0 + 1/(B1 z + 1/(A1 + ...))``. Otherwise None.
+    anti_windup
+        The scheme that acts at a limit, or ``none``.
     """
 
     structure: str
@@ -53,6 +61,13 @@ class Realization(zd.Result):
     notes: tuple[str, ...]
     _law: Law = field(repr=False)
     _flow: Flow = field(repr=False)
+    anti_windup: str = "none"
+
+    @cached_property
+    def _inner(self) -> "Realization | None":
+        """The inner loop's law, in its default structure."""
+        law = self._law.inner
+        return None if law is None else of_law(law, None)
 
     @zd.lazy_field
     def equations(self) -> tuple[str, ...]:
@@ -71,10 +86,39 @@ class Realization(zd.Result):
         return Format.named(dtype).holding(c for c, _ in terms if abs(c) != 1)
 
     def to_model(self, dtype: str = "double") -> zd.Model | zd.TwoDofController:
-        """Return the exact linear law that the coefficients make once rounded to ``dtype``."""
-        model = exact_model(self._flow.rounded(self._format(dtype).round), self._law.dt)
+        """Return the exact linear law that the coefficients make once rounded to ``dtype``.
+
+        It has no limits and no feedforward.
+        """
+        flow = unlimited(self._flow.rounded(self._format(dtype).round), feedforward=False)
+        model = exact_model(flow, self._law.dt)
         # A PID controller's equations have two inputs even where its law has one.
         return feedback_of(model) if isinstance(self._law.model, zd.Model) else model
+
+    def _loop_with(self, model: zd.Model | zd.TwoDofController, dtype: str) -> zd.Loop | None:
+        """Return the loop with this controller, and its feedforward and inner loops as rounded."""
+        loop, changes = self._law.loop, {"controller": model}
+        if loop is None:
+            return None
+        if self._flow.feedforward:
+            changes["feedforward"] = self._feedforward(dtype)
+        inner = self._inner and self._inner._loop_with(self._inner.to_model(dtype), dtype)
+        return loop.replace(**changes, inner=inner)
+
+    def _feedforward(self, dtype: str) -> zd.Model:
+        flow = self._flow.rounded(self._format(dtype).round)
+        references = tuple(name for name in flow.inputs if name.startswith("r"))
+        path = without(replace(flow, inputs=references, outputs=flow.feedforward), ())
+        if self._law.has_channels:
+            model: zd.Model = zd.StateSpace(*matrices(path), self._law.dt)
+        else:
+            steps = renamed(path.steps, lambda name: "u" if name in path.outputs else name)
+            model = feedback_of(exact_model(Flow.of("r", "u", steps), self._law.dt))
+        if any(root.side != "inside" for root in model.characteristic.roots()):
+            raise zd.NoSolutionError(
+                f"rounded to {dtype}, the feedforward is not stable; use a wider dtype"
+            )
+        return model
 
     def start(
         self,
@@ -84,19 +128,40 @@ class Realization(zd.Result):
         output_range: Real | None = None,
         signal_bits: int = 32,
         overflow: Overflow = "saturate",
+        control: ArrayLike | None = None,
+        reference: ArrayLike = 0,
+        measurement: ArrayLike = 0,
     ) -> Runner:
         """Return the structure at rest, to run sample by sample as its C code would.
 
-        The options are for fixed point, and are those of :func:`simulate_rounded`.
+        The ranges, ``signal_bits`` and ``overflow`` are for fixed point, and are those of
+        :func:`simulate_rounded`. Given a ``control``, it starts without a bump from that, the
+        ``reference`` and the ``measurement``, as the exported ``NAME_start`` does.
         """
         form = self._format(dtype)
         read_choice(overflow, "overflow", Overflow)
         flow = self._flow.rounded(form.round)
         bits = as_whole_number(signal_bits, "signal_bits", 2, MOST_BITS)
-        if not form.is_fixed:
-            return Runner(flow, form, None)
-        program = plan(self._law, flow, form, input_range, output_range, bits)
-        return Runner(flow, form, program, wrap=overflow == "wrap")
+        program = None
+        if form.is_fixed:
+            program = plan(self._law, flow, form, input_range, output_range, bits)
+        runner = Runner(flow, form, program, wrap=overflow == "wrap")
+        if self._inner:
+            runner.inner = self._inner.start(
+                dtype,
+                input_range=program and inner_range(program, form),
+                signal_bits=signal_bits,
+                overflow=overflow,
+            )
+        count = sum(not name.startswith("y") for name in flow.inputs)
+        r, y = finite(reference, "reference", count), finite(measurement, "measurement", count)
+        if control is not None or any(r + y):
+            inputs = (
+                r + y if count < len(flow.inputs) else [a - b for a, b in zip(r, y, strict=True)]
+            )
+            controls = finite(0 if control is None else control, "control", len(flow.outputs))
+            runner._take_over(controls, inputs)
+        return runner
 
     @property
     def title(self) -> str:
@@ -183,9 +248,14 @@ def realized(
         return of_law(read_law(subject, dt, loop), structure, taps)
     law = subject._law
     if loop is not None or dt is not None:
-        law = read_law(law.pid or law.model, dt, loop or law.loop)
+        period = None if dt is None else read_number(dt, "dt", "period")
+        with zd.located("loop"):
+            law = placed(law, period, loop and zd.as_loop(loop))
     if structure in (None, subject.structure) and taps is None:
-        return replace(subject, _law=law)
+        if law is subject._law:
+            return subject
+        if subject.structure == "fir":
+            taps = subject.delays + 1
     return of_law(law, structure or subject.structure, taps)
 
 
@@ -195,14 +265,19 @@ def of_law(law: Law, structure: str | None, taps: int | None = None) -> Realizat
         read_choice(structure, "structure", Structure)
     if taps is not None and structure != "fir":
         raise zd.InputError("taps is an option of the structure fir")
-    bound, ladder = 0.0, None
-    if structure is None:
-        structure, flow = default_structure(law)
-    elif structure == "fir":
+    if law.pid and law.takes_both and law.is_limited and structure not in (None, "pid"):
+        raise zd.NoSolutionError(
+            f"the structure {structure} has no limits; use pid, or pass the controller's to_model()"
+        )
+    bound, ladder, run = 0.0, None, law
+    if structure == "fir":
         flow, bound = truncated(law, taps)
+        # The filter then stands for the law, and has nothing to wind up.
+        run = replace(law, model=exact_model(flow, law.dt), pid=None, stage=None)
+        flow, _, scheme = assemble(replace(run, anti_windup="none"), "direct")
     else:
-        flow = build(law, structure)
-    if structure == "ladder":
+        flow, structure, scheme = assemble(law, structure)
+    if structure == "ladder" and not (law.stage or law.is_limited or law.is_held):
         ladder = tuple(map(to_float, continued_fraction(law)))
     return Realization(
         structure=structure,
@@ -211,7 +286,8 @@ def of_law(law: Law, structure: str | None, taps: int | None = None) -> Realizat
         additions=flow.additions,
         error_bound=bound,
         ladder=ladder,
-        notes=law.notes,
+        notes=(*law.notes, *cautions(law, scheme)),
+        anti_windup=scheme.name,
         _law=law,
         _flow=flow,
     )
