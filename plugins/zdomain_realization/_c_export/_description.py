@@ -6,8 +6,9 @@ from zdomain.formatting import number_text
 from zdomain_realization._arithmetic._fidelity import FAITHFUL
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
-from zdomain_realization._law import Law, feedback_of
+from zdomain_realization._law import OPEN, Law, feedback_of
 from zdomain_realization._quantization._word_length import WordLength
+from zdomain_realization._signal_flow._flow import Limits
 
 # The highest order of a law that is written out, as in a report.
 _LARGEST_SHOWN = 12
@@ -67,19 +68,32 @@ def _controller(name: str, trial: WordLength) -> list[str]:
         f"Structure {exact.structure}, in {trial.dtype}. Delays: {exact.delays}. "
         f"Multiplications: {exact.multiplications}.",
     ]
-    if law.pid and law.is_limited:
-        low, high = map(number_text, law.control_limits)
-        lines.append(f"Limits of the control: {low}, {high}. Anti-windup: {law.pid.anti_windup}.")
+    for label, pairs in (("control", law.limits), ("control's rate, a second", law.rates)):
+        if set(pairs) != {OPEN}:
+            lines.append(f"Limits of the {label}: {'; '.join(map(_ends, pairs))}.")
+    if law.is_limited:
+        lines[-1] += f" Anti-windup: {exact.anti_windup}."
+    if law.feedforward is not None:
+        lines.append("The loop's feedforward is added to the control, ahead of any limit.")
     return lines + loop_verdict(trial)
+
+
+def _ends(pair: Limits) -> str:
+    return ", ".join(map(number_text, pair))
 
 
 def _usage(name: str, trial: WordLength) -> str:
     law = trial._exact._law
     period = "sample" if law.model.dt is None else f"{number_text(law.dt, 12)} s"
-    if "r" in trial._exact._flow.inputs:
+    if trial._exact._flow.inputs[0].startswith("r"):
         inputs = "the reference r and the measurement y"
     else:
         inputs = "the error e (reference less measurement)"
+    if law.is_inner:
+        return (
+            f"Call {name}_step every {period}, on the member inner of the outer loop's state, with "
+            f"{inputs}. Its reference is the outer control. If both are due, the outer is first."
+        )
     return (
         f"Call {name}_init once, then {name}_step every {period} with {inputs}. It gives the "
         "control u."

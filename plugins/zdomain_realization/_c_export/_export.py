@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
 
 import zdomain as zd
 from zdomain.exact import Real
-from zdomain_realization._arithmetic._fixed_point import plan
+from zdomain_realization._arithmetic._fixed_point import inner_range, plan
+from zdomain_realization._c_export._code import Code
 from zdomain_realization._c_export._description import cautions, description
 from zdomain_realization._c_export._files import CSource, ExportedCode, files_of
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
 from zdomain_realization._c_export._source import c_code
 from zdomain_realization._c_export._tables import Table, exported_table
-from zdomain_realization._law import Subject
+from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
 from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import Realization, of_law, realized
 
-AntiWindup = Literal["conditional", "tracking", "none"]
 # The lengths of the words of fixed-point code.
 _WORDS = (16, 32)
 
@@ -34,7 +33,7 @@ def export_c(
     input_range: Real | None = None,
     output_range: Real | None = None,
     control_limits: Sequence[Real | None] | Real | None = None,
-    anti_windup: AntiWindup | None = None,
+    anti_windup: str | None = None,
     tracking_time: Real | None = None,
     loop: zd.Loop | None = None,
     table: Table | None = None,
@@ -64,13 +63,14 @@ def export_c(
         By default, one that stays accurate at this sampling rate.
     input_range, output_range
         In fixed point, this signal lies within ± this, rounded up to a power of two. The
-        input's is 1 by default, and the output's is the same, or holds a PID's limits.
+        input's is 1 by default, and the output's is the same, or holds the limits.
     control_limits
-        For a controller with the form of a PID: the actuator's lower and upper limits, or one
-        size for both. The step function then takes the reference and the measurement.
+        The actuator's lower and upper limits, or one size for both, in place of the loop's. The
+        step function then takes the reference and the measurement.
     anti_windup
-        Conditional, the default, integrates only as far as the limit; tracking feeds the excess
-        back into the integral.
+        conditional integrates only as far as the limit; tracking feeds the excess back into the
+        integral; none does neither. It may also be an observer's polynomial in z, or its gain. By
+        default it is the loop's, or is chosen to suit the law.
     tracking_time
         The time constant of that feedback, in seconds or such as "500 ms"; by default, the
         integral time.
@@ -95,8 +95,13 @@ def export_c(
     double lag_step(lag_state *s, double e)
     {
         const double u = 2.0 * e + s->x1;
-        s->x1 = 0.5 * u;
-        return u;
+        const double next_x1 = 0.5 * u;
+        if (!lag_finite(67108864.0 * e + u + next_x1)) {
+            return s->control;
+        }
+        s->x1 = next_x1;
+        s->control = u;
+        return s->control;
     }
     ...
     """
@@ -118,7 +123,7 @@ def export(
     input_range: Real | None = None,
     output_range: Real | None = None,
     control_limits: Sequence[Real | None] | Real | None = None,
-    anti_windup: AntiWindup | None = None,
+    anti_windup: str | None = None,
     tracking_time: Real | None = None,
     table: Table | None = None,
     check: bool = True,
@@ -143,11 +148,12 @@ def export(
     output_range
         The same for the output; by default, the input's range, or what holds the limits.
     control_limits
-        For a controller with the form of a PID: the actuator's lower and upper limits, or one
-        size for both. The step function then takes the reference and the measurement.
+        The actuator's lower and upper limits, or one size for both, in place of the loop's. The
+        step function then takes the reference and the measurement.
     anti_windup
-        Conditional, the default, integrates only as far as the limit; tracking feeds the excess
-        back into the integral.
+        conditional integrates only as far as the limit; tracking feeds the excess back into the
+        integral; none does neither. It may also be an observer's polynomial in z, or its gain. By
+        default it is the loop's, or is chosen to suit the law.
     tracking_time
         The time constant of that feedback, in seconds or such as "500 ms"; by default, the
         integral time.
@@ -189,16 +195,11 @@ def _check_choices(structure: str | None, table: str | None) -> None:
 
 
 def _with_limits(
-    exact: Realization, structure: str | None, limits: object, scheme: object, time: object
+    exact: Realization, structure: str | None, limits: object, scheme: object, time: Real | None
 ) -> Realization:
-    if limits is None:
-        if scheme is not None or time is not None:
-            raise zd.InputError("anti_windup and tracking_time need control_limits")
+    if limits is None and scheme is None and time is None:
         return exact
-    if structure not in (None, "pid"):
-        raise zd.InputError(f"the structure {structure} has no control_limits; leave it out")
-    law = limited(exact._law, control_limits=limits, anti_windup=scheme, tracking_time=time)
-    return of_law(law, "pid")
+    return of_law(limited(exact._law, structure, limits, scheme, time), structure)
 
 
 def _exported(
@@ -225,14 +226,43 @@ def _exported(
     trial = WordLength.of(exact, dtype)
     if check and law.loop:
         _check_loop(trial)
+    code, notes = _code(trial, name, input_range, output_range)
+    return ExportedCode.of(code, exact.structure, notes)
+
+
+def _code(
+    trial: WordLength, name: str, input_range: Real | None, output_range: Real | None
+) -> tuple[Code, tuple[str, ...]]:
+    """Return the code of a law and of the loops inside it, and the notes on them."""
+    exact = trial._exact
+    form, law = exact._format(trial.dtype), exact._law
+    _check_channels(law)
     flow = exact._flow.rounded(form.round)
     program = plan(law, flow, form, input_range, output_range) if form.is_fixed else None
     warnings = (f"WARNING: {caution}" for caution in cautions(trial, program))
-    notes = (*law.notes, *form.notes, *warnings)
+    # The description names the scheme beside the limits.
+    own = (note for note in exact.notes if not note.startswith("Anti-windup: "))
+    notes = (*own, *form.notes, *warnings)
     about = description(name, trial, program)
     for note in notes:
         about += ["", note]
-    return ExportedCode.of(c_code(name, flow, form, program, about), exact.structure, notes)
+    inner = None
+    if exact._inner is not None:
+        inside = WordLength.of(exact._inner, trial.dtype)
+        inner, more = _code(inside, f"{name}_inner", program and inner_range(program, form), None)
+        about += ["", *inner.about]
+        notes += tuple(f"Inner loop: {note}" for note in more)
+    return c_code(name, flow, form, program, about, inner), notes
+
+
+def _check_channels(law: Law) -> None:
+    """Refuse one controller that the loop repeats on channels which are not alike."""
+    is_coupled = law.feedforward is not None and not law.feedforward.is_siso
+    if not law.has_channels and (is_coupled or len({*law.limits}) > 1 or len({*law.rates}) > 1):
+        raise zd.NoSolutionError(
+            "the loop repeats one controller on channels whose limits or feedforward differ, and "
+            "code is for one channel; export loop.law once for each, with its control_limits"
+        )
 
 
 def _check_loop(trial: WordLength) -> None:

@@ -1,13 +1,12 @@
-"""Giving output limits to a linear law that has the form of a PID controller."""
+"""The options of export that give a law its limits."""
 
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import zdomain as zd
-from zdomain import contracts
-from zdomain.exact import Polynomial
-from zdomain_realization._law import Law
+from zdomain.exact import Matrix, Polynomial, Real
+from zdomain_realization._law import Law, feedback_of
 
 
 class _Fractions(NamedTuple):
@@ -18,30 +17,34 @@ class _Fractions(NamedTuple):
     D: Fraction
 
 
-def limited(law: Law, **limits: object) -> Law:
-    """Return the law as a PID controller with these options, and exactly the same linear part."""
-    options = _options_of(law.pid) if law.pid else _recovered_options(law)
+def limited(
+    law: Law, structure: str | None, control_limits: object, anti_windup: object, time: Real | None
+) -> Law:
+    """Return the law with these options in place of its own, and exactly the same linear part.
+
+    A plain law that has the form of a PID controller becomes that controller.
+    """
+    if control_limits is None and not (law.is_limited or law.is_held):
+        raise zd.InputError("anti_windup and tracking_time need control_limits")
+    controls, sensors = feedback_of(law.model).shape
+    # A loop is what reads these options; any plant of the right size will do.
+    plant = zd.ss([], [], [], Matrix.zeros(sensors, controls), law.dt)
+    given = zd.Loop(
+        plant, 0, control_limits=control_limits, anti_windup=anti_windup, tracking_time=time
+    )
+    if anti_windup is not None or time is not None:
+        law = replace(law, anti_windup=given.anti_windup, tracking_time=given.tracking_time)
+    if control_limits is None:
+        return law
+    law = replace(law, limits=given.exact_control_limits, takes_both=True)
+    if structure not in (None, "pid"):
+        return replace(law, pid=None)
+    if law.pid or law.stage or isinstance(law.anti_windup, Polynomial | Matrix):
+        return law
+    options = _recovered_options(law)
     if options is None:
-        raise zd.NoSolutionError(
-            "control_limits needs a controller with the form of a PID: one channel, at most one "
-            "integrator, which acts on the error, and at most one other pole, which is stable; "
-            "export this one without limits"
-        )
-    return replace(law, pid=zd.current_host().service("pid")(dt=law.dt, **options, **limits))
-
-
-def _options_of(pid: contracts.PID) -> dict[str, object]:
-    return {
-        "kp": pid.kp,
-        "ki": pid.ki,
-        "kd": pid.kd,
-        "filter_time": pid.filter_time,
-        "integration": pid.integration,
-        "differentiation": pid.differentiation,
-        "proportional_weight": pid.proportional_weight,
-        "derivative_weight": pid.derivative_weight,
-        "form": pid.form,
-    }
+        return law
+    return replace(law, pid=zd.current_host().service("pid")(dt=law.dt, **options))
 
 
 def _recovered_options(law: Law) -> dict[str, object] | None:

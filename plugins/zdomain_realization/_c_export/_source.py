@@ -4,11 +4,23 @@ from collections.abc import Sequence
 
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
+from zdomain_realization._c_export import _state
 from zdomain_realization._c_export._code import Code, Function, indented
-from zdomain_realization._c_export._step_function import StepFunction
+from zdomain_realization._c_export._step_function import Statements, step_body, step_prototype
 from zdomain_realization._signal_flow._flow import Flow
 
+_START = "In place of init: take over without a bump, from the last sample's control and inputs."
 _HELPERS = {
+    "finite": """/* v - v is 0 or NaN. Its bits tell which, even under -ffast-math. */
+static int NAME_finite(WIDE value)
+{
+    volatile WIDE v = value;
+    union { float number; uint32_t bits; } difference;
+    const WIDE again = v;
+    difference.number = (float)(v - again);
+    return (difference.bits & 0x7F800000UL) == 0;
+}
+""",
     "between": """/* Keep v between a and b, whichever of them is the larger. */
 static WIDE NAME_between(WIDE v, WIDE a, WIDE b)
 {
@@ -33,24 +45,42 @@ static int32_t NAME_store(int64_t v, int n)
 
 
 def c_code(
-    name: str, flow: Flow, form: Format, program: Program | None, about: Sequence[str]
+    name: str,
+    flow: Flow,
+    form: Format,
+    program: Program | None,
+    about: Sequence[str],
+    inner: Code | None = None,
 ) -> Code:
-    """Return the code, for a flow whose coefficients are already rounded."""
-    function = StepFunction(name, flow, form, program)
-    step = Function(function.prototype(), indented(function.statements()))
-    members = _members(flow, program)
-    init = Function(f"void {name}_init({name}_state *s)", indented(f"s->{x} = 0;" for x in members))
-    fields = "".join(f"    {function.signal_type} {x};{remark}\n" for x, remark in members.items())
+    """Return the code, for a flow whose coefficients are already rounded.
+
+    ``inner`` is that of the inner loop, whose name is ``NAME_inner``.
+    """
+    c, has_inner = Statements(name, flow, form, program), inner is not None
+    functions = [
+        Function(
+            f"void {name}_init({name}_state *s)", indented(_state.init_body(c, has_inner=has_inner))
+        ),
+        Function(step_prototype(c), indented(step_body(c))),
+    ]
+    if _state.can_start(c):
+        start = Function(_state.start_prototype(c), indented(_state.start_body(c)), _START)
+        functions.append(start)
+    fields = "".join(f"    {member}\n" for member in _state.members(c, has_inner=has_inner))
+    bodies = "".join(function.body for function in functions)
+    inner = inner or Code(name, form.name, (), ())
     return Code(
         name=name,
         dtype=form.name,
         about=about,
         declarations=[
+            *inner.declarations,
             _steps(name, program) if program else "",
             f"typedef struct {{\n{fields}}} {name}_state;",
         ],
-        helpers=[_helpers(name, step.body, "int64_t" if program else form.name)],
-        functions=[init, step],
+        helpers=[*inner.helpers, _helpers(name, bodies, "int64_t" if program else form.name)],
+        functions=[*functions, *inner.functions],
+        includes=["stdint.h"],
     )
 
 
@@ -60,15 +90,6 @@ def _steps(name: str, program: Program) -> str:
         f"#define {name}_INPUT_STEP {program.input_step!r}\n"
         f"#define {name}_OUTPUT_STEP {program.output_step!r}"
     )
-
-
-def _members(flow: Flow, program: Program | None) -> dict[str, str]:
-    """Return the members of the state, each with the remark that follows it."""
-    if not flow.states:
-        return {"unused": " /* C has no empty struct */"}
-    if program:
-        return {x: f" /* one count is 2^{program.exponents[x]} */" for x in flow.states}
-    return dict.fromkeys(flow.states, "")
 
 
 def _helpers(name: str, code: str, wide_type: str) -> str:

@@ -44,9 +44,13 @@ def test_a_designed_pid_loop_is_exported_with_limits(cli, tmp_path):
 
 
 @pytest.mark.parametrize("law", ["z^2/(z-1)^2", "1/(z^2+0.5)", "z/(z-2)"])
-def test_limits_are_refused_for_a_law_that_is_no_pid(law):
-    with pytest.raises(zd.NoSolutionError, match="form of a PID"):
-        export_c(law, "c", dt=1, control_limits=1)
+def test_a_law_that_is_no_pid_takes_limits_too(law, tmp_path):
+    source = export_c(law, "c", dt=1, control_limits=1)
+    library = ctypes.CDLL(str(gcc(tmp_path, source, "-shared", "-fPIC")))
+    library.c_step.restype = ctypes.c_double
+    state = (ctypes.c_double * 16)()
+    found = [library.c_step(state, *map(ctypes.c_double, pair)) for pair in DRIVE]
+    assert (min(found), max(found)) == (-1, 1)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +58,6 @@ def test_limits_are_refused_for_a_law_that_is_no_pid(law):
     [
         {"anti_windup": "tracking"},
         {"control_limits": "2,1"},
-        {"control_limits": 1, "structure": "direct"},
     ],
 )
 def test_limits_that_make_no_sense_are_bad_input(options):
