@@ -73,6 +73,8 @@ design redesign --plant "1/(s(s+1))" --controller "20(s+0.2)(s+1.5)/(s(s+10))" -
 design root_locus --plant "1/(s(s+2))" --dt 0.2 --damping 0.5 --natural-frequency 4 --kv 6
 design root_locus --plant "1/((s+1)(s+2))" --dt 0.2 --damping 0.5 --natural-frequency 4 --kp 30
 design root_locus --plant "1/s^2" --dt 0.2 --damping 0.5 --natural-frequency 2 --ka 1
+design pid --plant "2exp(-5s)/(10s+1)" --dt 1 --rule lambda --time-constant 8
+design smith --plant "2exp(-5s)/(10s+1)" --dt 1 --crossover 0.3 --phase-margin 70
 design w_plane --plant "10/(s(s+0.5))" --dt 0.1 --phase-margin 45 --crossover 2
 design w_plane --plant "1/((s+1)(s+2))" --dt 0.1 --phase-margin 45 --kp 10
 design w_plane --plant "1/s^2" --dt 0.1 --phase-margin 40 --ka 1

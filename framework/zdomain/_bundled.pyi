@@ -3,7 +3,7 @@
 The kernel never imports a plugin when it runs, and uses these names in overloads alone.
 """
 
-from zdomain_blocks import CompensatorDesign
+from zdomain_blocks import CompensatorDesign, SmithDesign
 from zdomain_deadbeat import DahlinDesign, DeadbeatDesign
 from zdomain_liapunov import Certificate
 from zdomain_pid import PIDDesign
@@ -30,6 +30,7 @@ __all__ = [
     "Redesign",
     "RootLocusDesign",
     "SamplingEffects",
+    "SmithDesign",
     "Stability",
     "SteadyState",
     "StepResponse",

@@ -22,7 +22,9 @@ def smith(
     """
     if dt is None or sample is None:
         raise zd.InputError("a predictor has no model in s; give it as a loop's controller")
-    prompt, late = _with_and_without_dead_time(model.to_tf(), dt)
+    if not model.is_siso:
+        raise zd.InputError("the model has several channels; pick one with model[output, input]")
+    prompt, late = with_and_without_dead_time(model.to_tf(), dt)
     inner = sample(controller)
     (B0, A0), (B, A) = prompt.polynomials, late.polynomials
     prediction = B0 * (A // A0) - B
@@ -41,9 +43,10 @@ def smith(
     return zd.Stage(law, "predictor", (inner, zd.Stage(prompt), zd.Stage(late)))
 
 
-def _with_and_without_dead_time(
+def with_and_without_dead_time(
     model: zd.TransferFunction, dt: Fraction
 ) -> tuple[zd.TransferFunction, zd.TransferFunction]:
+    """Return the model in z as the controller is to see it, and as it is."""
     numerator, denominator = model.polynomials
     if model.is_discrete:
         if model.exact_dt != dt:
@@ -56,11 +59,17 @@ def _with_and_without_dead_time(
     else:
         late = model.discretize(dt).to_tf()
         prompt = zd.TransferFunction(numerator, denominator).discretize(dt).to_tf()
+        if not prompt.relative_degree and late.relative_degree > 0:
+            # A model with no lag keeps one sample of its dead time.
+            prompt = prompt.delayed(dt)
     if prompt.relative_degree < 1:
         raise zd.InputError(
             "the model passes its input straight through, so the control would depend on itself; "
             "give it a lag"
         )
     if prompt == late:
-        raise zd.InputError("the model has no dead time; write it as exp(-delay*s)")
+        raise zd.InputError(
+            "the model has no dead time to predict; write it as exp(-delay*s), or in z as a "
+            "division by a power of z"
+        )
     return prompt, late

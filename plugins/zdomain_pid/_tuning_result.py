@@ -48,10 +48,14 @@ class PIDDesign(zd.DesignResult):
     @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
         """Cautions about the controller and its loop."""
+        notes = self._cautions()
         if self.gain_margin_db is None:
-            return (*self.pid.notes, "The gain margin needs the margins analysis, which is absent.")
+            return (*notes, "The gain margin needs the margins analysis, which is absent.")
         if abs(self.gain_margin_db) < _SMALL_GAIN_MARGIN_DB:
-            return (*self.pid.notes, f"The gain margin is only {abs(self.gain_margin_db):.3g} dB.")
+            return (*notes, f"The gain margin is only {abs(self.gain_margin_db):.3g} dB.")
+        return notes
+
+    def _cautions(self) -> tuple[str, ...]:
         return self.pid.notes
 
     def summary(self) -> list[zd.Block]:
@@ -80,6 +84,11 @@ class PIDDesign(zd.DesignResult):
                 "The phase fixes the controller's times, and the gain then fixes kp. The finished "
                 "loop's poles and all its gain crossings were checked exactly."
             ),
+            *self._figure_and_controller(),
+        ]
+
+    def _figure_and_controller(self) -> list[zd.Block]:
+        return [
             *(self._margins.figures()[:1] if isinstance(self._margins, zd.Result) else ()),
             zd.Section("The controller", self.pid.explain()),
         ]

@@ -15,6 +15,7 @@ from zdomain._models._from_table import FORMS, Table, finished, form_of, from_ta
 from zdomain._models._from_text import Parameters
 from zdomain._models._signal import Signal
 from zdomain._models._state_space import StateSpace
+from zdomain._models._transfer import TransferFunction
 from zdomain._models._two_dof import Controller, TwoDofController, as_controller
 from zdomain._seam import above
 from zdomain.exact import exact_text, to_float
@@ -23,6 +24,8 @@ from zdomain.expressions import as_number
 _FORMS = {**FORMS, ("file",): (), ("expression",): (), ("feedback", "feedforward"): ()}
 _TIME = re.compile(r"continuous|discrete|period")
 _COMMON = ("dt", "discrete", "delay", "input", "output", "notes")
+# Past this order a model is written as it is held, and no shorter form is looked for.
+_LARGEST_FACTORED = 4
 MODEL_KEYS = (*(key for needed, extra in _FORMS.items() for key in needed + extra), *_COMMON)
 NONLINEAR_KEYS = ("dynamics", "states", "inputs", "outputs", "operating_point")
 PLANT_KEYS = (*MODEL_KEYS, *NONLINEAR_KEYS)
@@ -197,7 +200,29 @@ def write_block(block: Model | TwoDofController) -> dict[str, Any]:
     if isinstance(block, StateSpace):
         for name, matrix in zip("ABCD", block.matrices, strict=True):
             table[name] = [[exact_value(entry) for entry in row] for row in matrix.rows]
-    else:
-        for name, part in zip(("numerator", "denominator"), block.to_tf().polynomials, strict=True):
-            table[name] = [exact_value(c) for c in part.coefficients]
-    return table
+        return table
+    parts = zip(("numerator", "denominator"), block.to_tf().polynomials, strict=True)
+    expanded = {name: [exact_value(c) for c in part.coefficients] for name, part in parts}
+    is_long = any(isinstance(c, str) for part in expanded.values() for c in part)
+    factored = _factored(block.to_tf()) if is_long else None
+    return table | (factored if factored and len(str(factored)) < len(str(expanded)) else expanded)
+
+
+def _factored(model: TransferFunction) -> dict[str, Any] | None:
+    """Return a small discrete model by its zeros, poles and gain, if they are all rational."""
+    if not (model.is_discrete and model.polynomials[0] and model.order <= _LARGEST_FACTORED):
+        return None
+    table: dict[str, Any] = {}
+    for name, part in zip(("zeros", "poles"), model.polynomials, strict=True):
+        factors = [factor for factor, count in part.factors() for _ in range(count)]
+        if any(factor.degree > 1 for factor in factors):
+            return None
+        table[name] = [_root_value(-factor.monic().coefficient(0)) for factor in factors]
+    return table | {"gain": exact_value(model.polynomials[0].leading)}
+
+
+def _root_value(root: Fraction) -> int | float | str:
+    """Write a sampled pole, whose denominator is a power of 2, in fewer digits than its decimal."""
+    value, power = exact_value(root), root.denominator.bit_length() - 1
+    is_binary = root.denominator == 2**power and power > 0
+    return f"{root.numerator}/2^{power}" if is_binary and isinstance(value, str) else value

@@ -198,6 +198,10 @@ class Host:
         self, name: Literal["type2", "type3"], loop: Loop, /, **options: Any
     ) -> _bundled.CompensatorDesign: ...
     @overload
+    def design(
+        self, name: Literal["smith"], loop: Loop, /, **options: Any
+    ) -> _bundled.SmithDesign: ...
+    @overload
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any: ...
     @echoing
     def design(self, name: str, loop: Loop, /, **options: Any) -> Any:

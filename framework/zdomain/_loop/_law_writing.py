@@ -20,13 +20,19 @@ def written_number(number: Fraction) -> str:
 
 
 def written_model(model: TransferFunction) -> str:
-    numerator, denominator = model.polynomials
-    text = _polynomial(numerator, model.variable)
+    """Return the monic form or, if it is shorter, that in time constants."""
+    denominator = model.characteristic
+    forms = [tuple(_polynomial(part, model.variable) for part in model.polynomials)]
+    if not model.is_discrete:
+        lowest = denominator.deflate(0)[1](0)
+        forms.append(tuple(_polynomial(p / lowest, model.variable) for p in model.polynomials))
+    text, below = min(forms, key=lambda form: len("".join(form)))
+    if model.exact_delay or denominator.degree:
+        text = _grouped(text)
     if model.exact_delay:
-        text = f"{_grouped(text)}*exp(-{written_number(model.exact_delay)}*s)"
+        text = f"{text}*exp(-{written_number(model.exact_delay)}*s)".removeprefix("1*")
     if denominator.degree:
-        below = _polynomial(denominator, model.variable)
-        text = f"{_grouped(text)}/{_grouped(below)}"
+        text = f"{text}/{_grouped(below)}"
     return text
 
 

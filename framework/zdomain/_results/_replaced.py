@@ -23,6 +23,9 @@ def replacement_note(old: Loop, new: Loop) -> str | None:
         return _NOTHING.format(f"a {type(old.law).__name__}, ")
     if not _loses(old.sampled_controller, new.sampled_controller):
         return None
+    now = new.sampled_law
+    if now.kind == "predictor" and now.parts[0].model == old.sampled_controller:
+        return None
     if isinstance(new.law, ControlLaw):
         remaining = {str(block) for block in _blocks(new.law)}
         before = list(_blocks(as_law(old.law)))

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from typing import NamedTuple
 
 import zdomain as zd
-from zdomain.exact import Complex, Polynomial, rational, rounded, to_float
+from zdomain.exact import Complex, Polynomial, rational, to_float
 
-# A compensator's numbers are rounded to this: finer than a double, and short for exact work.
-_BITS = 72
+# A compensator's numbers are decimals of this many digits, which a file shows as they are.
+_DIGITS = 15
 # The zero is tried on this many of the plant's poles, the nearest to the target.
 _MOST_CANCELLED = 3
 # Past this degree the plant's denominator is not factored to find its rational poles: too slow.
@@ -65,12 +66,8 @@ def placed(
     gain = target.imag / ratio.imag
     pole = target.real - gain * ratio.real
     if abs(pole - zero) * 10**12 < abs(1 - zero):
-        return Compensator(rounded(gain, _BITS), zero, zero, lag) if zero != 1 else None
-    return (
-        Compensator(rounded(gain, _BITS), zero, rounded_from_one(pole), lag)
-        if abs(pole) < 1
-        else None
-    )
+        return Compensator(_short(gain), zero, zero, lag) if zero != 1 else None
+    return Compensator(_short(gain), zero, rounded_from_one(pole), lag) if abs(pole) < 1 else None
 
 
 def cancelling_zeros(plant: zd.TransferFunction, target: Complex) -> list[Fraction]:
@@ -96,4 +93,8 @@ def free_zeros(target: Complex) -> Iterator[Fraction]:
 
 def rounded_from_one(point: Fraction) -> Fraction:
     """Round a point so that its distance from z = 1 keeps its digits."""
-    return 1 + rounded(point - 1, _BITS)
+    return 1 + _short(point - 1)
+
+
+def _short(number: Fraction) -> Fraction:
+    return Fraction(Context(_DIGITS, traps=[]).divide(number.numerator, number.denominator))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import zdomain as zd
 from zdomain.exact import Complex, Real, rounded, to_float
 from zdomain.formatting import number_text, pair_text
-from zdomain.toolkit import optional_result, read_number
+from zdomain.toolkit import Kept, optional_result, read_kept, read_number
 from zdomain_rootlocus._design._compensator import Compensator, cancelling_zeros, free_zeros, placed
 from zdomain_rootlocus._design._lag import meeting_constant
 from zdomain_rootlocus._design._result import RootLocusDesign
@@ -40,6 +40,7 @@ def design_root_locus(
     kp: Real | None = None,
     kv: Real | None = None,
     ka: Real | None = None,
+    keep: object = None,
 ) -> RootLocusDesign:
     """Place the dominant poles with a lead or lag, by the angle and magnitude conditions.
 
@@ -62,6 +63,9 @@ def design_root_locus(
     kp, kv, ka
         The least position, velocity or acceleration error constant, as a ratio or such as
         ``40 dB``. A lag supplies it.
+    keep
+        Blocks that stay fixed, in series: their names in the loop's controller, such as "notch",
+        or an expression, such as "notch(300 Hz, 0.03, 0.5)".
 
     Raises
     ------
@@ -83,15 +87,16 @@ def design_root_locus(
     log = wanted_log(loop.dt, damping, settling_time, samples_per_cycle, natural_frequency)
     constant = read_error_constant(kp=kp, kv=kv, ka=ka)
     given_zero = None if zero is None else read_number(zero, "zero")
-    plant, target = loop.pulse.measured_plant, pole_at(log)
+    kept = read_kept(keep, loop, parallel=False)
+    plant, target = kept.plant, pole_at(log)
     check_affordable(Geometry.of(plant), "the design")
     needed = _needed(plant, target)
-    trials = _sections(plant, target, needed, given_zero)
+    trials = _sections(kept, target, needed, given_zero)
     if constant is not None:
         trials = meeting_constant(constant, plant, log, needed, trials)
     enough = NEGLIGIBLE if settling_time is None else _INSIDE_THE_BAND
-    compensator, judged = _best(loop, target, needed, trials, enough)
-    design = _result(loop, log, needed, compensator, judged, constant)
+    compensator, judged = _best(kept, target, needed, trials, enough)
+    design = _result(loop, kept, log, needed, compensator, judged, constant)
     wanted = -4 * loop.dt / log.real
     if settling_time is not None and (design.settling_time or 0) > 1.1 * wanted + loop.dt:
         late = (
@@ -119,14 +124,19 @@ def _needed(plant: zd.TransferFunction, target: Complex) -> Complex:
 
 
 def _sections(
-    plant: zd.TransferFunction, target: Complex, needed: Complex, zero: Fraction | None
+    kept: Kept, target: Complex, needed: Complex, zero: Fraction | None
 ) -> list[Compensator]:
     """Return the stable sections that place the target, the preferred zero first."""
-    zeros = [*cancelling_zeros(plant, target), *free_zeros(target)] if zero is None else [zero]
+    # A pole of a kept block is not cancelled: that would undo it.
+    zeros = (
+        [*cancelling_zeros(kept.loop.pulse.measured_plant, target), *free_zeros(target)]
+        if zero is None
+        else [zero]
+    )
     sections = list(filter(None, (placed(target, needed, each) for each in zeros)))
     if sections:
         return sections
-    need = f"the poles {pair_text(complex(target))} need {_angle_text(plant, needed)}"
+    need = f"the poles {pair_text(complex(target))} need {_angle_text(kept.plant, needed)}"
     if zero is None:
         raise zd.NoSolutionError(f"{need}, which no stable section supplies; ask for other poles")
     raise zd.NoSolutionError(
@@ -147,13 +157,13 @@ class _Trial(NamedTuple):
 
 
 def _best(
-    loop: zd.Loop, target: Complex, needed: Complex, trials: list[Compensator], enough: float
+    kept: Kept, target: Complex, needed: Complex, trials: list[Compensator], enough: float
 ) -> _Trial:
     """Return the first compensator whose other slow modes are small enough, or else the best."""
-    plant, poles, tried = loop.pulse.measured_plant, pair_text(complex(target)), []
+    plant, poles, tried = kept.plant, pair_text(complex(target)), []
     most = max(3, _TRIALS_TIMES_ORDER // (plant.order + 1))
     for compensator in trials[:most]:
-        geometry = Geometry.of(compensator.model(loop.exact_dt) * plant)
+        geometry = Geometry.of(compensator.model(kept.loop.exact_dt) * plant)
         # An algebraic loop loses the leading term of its characteristic polynomial.
         if geometry.moving(Fraction(1)).degree == geometry.denominator.degree > 0:
             trial = _Trial(compensator, standing(geometry, Fraction(1), target))
@@ -173,6 +183,7 @@ def _best(
 
 def _result(
     loop: zd.Loop,
+    kept: Kept,
     log: complex,
     needed: Complex,
     compensator: Compensator,
@@ -180,7 +191,7 @@ def _result(
     constant: ErrorConstant | None,
 ) -> RootLocusDesign:
     controller = compensator.model(loop.exact_dt)
-    finished, notes = loop.replace(controller=controller), list(judged.notes)
+    finished, notes = kept.finished(controller), list(judged.notes)
     if not abs(judged.root.log - log) <= 1e-6 * abs(log):
         raise zd.NoSolutionError(
             "the poles are too sensitive to be placed: rounding the compensator moves them to "
@@ -202,7 +213,7 @@ def _result(
     lag_zero, lag_pole = map(to_float, compensator.lag) if compensator.lag else (None, None)
     added = complex(needed if compensator.gain > 0 else -needed)
     return RootLocusDesign(
-        controller=controller,
+        controller=finished.sampled_controller,
         loop=finished,
         original=loop,
         placed_pole=judged.root.value,
@@ -221,4 +232,5 @@ def _result(
         overshoot=None if step is None else step.overshoot,
         settling_time=None if step is None else step.settling_time,
         notes=tuple(notes),
+        _kept=kept,
     )

@@ -2,11 +2,11 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.formatting import frequency_text, number_text, pair_text
-from zdomain.toolkit import plane_series
+from zdomain.toolkit import Kept, plane_series
 from zdomain_rootlocus._figures import selection_figure
 from zdomain_rootlocus._wording import pole_table
 
@@ -57,6 +57,7 @@ class RootLocusDesign(zd.DesignResult):
     overshoot: float | None
     settling_time: float | None
     notes: tuple[str, ...]
+    _kept: Kept = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -92,7 +93,7 @@ class RootLocusDesign(zd.DesignResult):
         ]
 
     def _angle_condition(self) -> list[zd.Block]:
-        z, plant = self.placed_pole, self.loop.pulse.measured_plant
+        z, plant = self.placed_pole, self._kept.plant
         total = "180°" if self.gain > 0 else "0°, since the gain is negative"
         text = (
             f"At the wanted pole the plant's angle is {_degrees(plant(z)):.2f}°. The open loop's "
@@ -100,6 +101,8 @@ class RootLocusDesign(zd.DesignResult):
             "from its zeros less those from its poles. With the zero α chosen, that fixes the "
             "pole β."
         )
+        if self._kept.laws:
+            text += " The blocks that are kept count as part of the plant."
         points = {"zero α": self.zero, "pole β": self.pole}
         if self.lag_zero is not None and self.lag_pole is not None:
             points |= {"zero α_l": self.lag_zero, "pole β_l": self.lag_pole}
@@ -114,7 +117,7 @@ class RootLocusDesign(zd.DesignResult):
         else:
             gain = "|z_d - β| |z_d - β_l| /(|z_d - α| |z_d - α_l| |G(z_d)|)"
         return [
-            zd.Equation("|G(z_d)|", abs(self.loop.pulse.measured_plant(self.placed_pole))),
+            zd.Equation("|G(z_d)|", abs(self._kept.plant(self.placed_pole))),
             zd.Equation("|K|", gain, abs(self.gain)),
         ]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import zdomain as zd
 from zdomain.formatting import frequency_unit, in_frequency_unit, number_text, ratio_text
+from zdomain.toolkit import Kept
 from zdomain_wplane._design._compensators import Structure
 from zdomain_wplane._design._specification import CONSTANTS, Specification, lowest_crossover
 from zdomain_wplane._margins._figures import margin_figure
@@ -25,7 +26,7 @@ class WPlaneDesign(zd.DesignResult):
     structure
         ``gain``, ``lead``, ``lag`` or ``lag-lead``.
     compensator
-        The controller in w.
+        The controller in w, without any blocks that were kept.
     gain
         Its gain at low frequency. It is negative if the plant reverses its input.
     integrators
@@ -48,6 +49,7 @@ class WPlaneDesign(zd.DesignResult):
     error_constant: float
     margins: Margins
     _wanted: Specification = field(repr=False)
+    _kept: Kept = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -101,13 +103,16 @@ class WPlaneDesign(zd.DesignResult):
         shown = [(name, asked or "", reached) for name, asked, reached in rows]
         return [
             zd.Equation("C(w)", self.compensator_text),
-            *zd.describe(self.controller, "C"),
+            *zd.describe(from_w(self.compensator, self.loop.exact_dt), "C"),
+            *([zd.Table([("law", str(self.loop.law))])] if self._kept.laws else []),
             zd.Table(shown, ("", "at least", "reached")),
         ]
 
     def explain(self) -> list[zd.Block]:
-        plant = self.loop.pulse.measured_plant
+        plant = self._kept.plant
         blocks: list[zd.Block] = [*zd.describe(plant)]
+        if self._kept.laws:
+            blocks.insert(0, zd.Text("The blocks that are kept count as part of the plant:"))
         if plant.order <= _LARGEST_IN_W:
             blocks += [zd.Equation("z", "(1 + w T/2)/(1 - w T/2)"), *zd.describe(to_w(plant))]
         curves = {"compensated": self.loop.pulse.open_loop}
@@ -131,7 +136,7 @@ class WPlaneDesign(zd.DesignResult):
         """Say what the loop is like with the gain and the integrators, but no section."""
         opening = f"With the gain of {number_text(self.gain)} alone, the loop"
         try:
-            alone = margins(self.loop.replace(controller=fixed))
+            alone = margins(self._kept.finished(fixed))
         except zd.InputError:
             return zd.Text(f"{opening} is algebraic.")
         if not alone.stable:

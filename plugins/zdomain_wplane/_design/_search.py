@@ -11,7 +11,8 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Polynomial, Real, rational, to_float
 from zdomain.formatting import number_text
-from zdomain.toolkit import echoing, read_choice
+from zdomain.toolkit import Kept, echoing, read_choice, read_kept
+from zdomain_wplane._design._blocks import finished
 from zdomain_wplane._design._candidates import LAG_RATIO, LEAD_RATIO, candidates
 from zdomain_wplane._design._compensators import LAG, LEAD, Structure, plain_gains
 from zdomain_wplane._design._result import WPlaneDesign
@@ -45,6 +46,7 @@ def w_plane(
     ka: Real | None = None,
     crossover: Real | None = None,
     structure: Structure | None = None,
+    keep: object = None,
 ) -> WPlaneDesign:
     """Design the simplest gain, lead, lag or lag-lead for an error constant and margins.
 
@@ -66,6 +68,9 @@ def w_plane(
         answer.
     structure
         Try only this one. By default they are tried in the order gain, lead, lag, lag-lead.
+    keep
+        Blocks that stay fixed, in series: their names in the loop's controller, such as "notch",
+        or an expression, such as "notch(300 Hz, 0.03, 0.5)".
 
     Raises
     ------
@@ -87,7 +92,7 @@ def w_plane(
         structures = get_args(Structure)
     else:
         structures = (read_choice(structure, "structure", Structure),)
-    search = _Search(loop, wanted)
+    search = _Search(read_kept(keep, loop, parallel=False), wanted)
     for tried in structures:
         for design in search.promising(tried):
             if design and design.margins.stable and not wanted.shortfalls(design.margins):
@@ -104,16 +109,16 @@ class _Nearest(NamedTuple):
 
 
 class _Search:
-    def __init__(self, loop: zd.Loop, wanted: Specification) -> None:
-        self._loop, self._wanted = loop, wanted
-        plant = loop.pulse.measured_plant
+    def __init__(self, kept: Kept, wanted: Specification) -> None:
+        self._kept, self._wanted = kept, wanted
+        plant = kept.plant
         _check_plant(plant, wanted)
         missing = wanted.system_type - plant.low_frequency()[0]
         self._integrators = max(0, missing) if wanted.constant else 0
         # The characteristic polynomial of a stable loop is positive at 1, which sets the sign.
         sign = 1 if plant.polynomials[0].deflate(1)[1](1) > 0 else -1
         self._fixed = _in_w(Polynomial([sign]), Polynomial.power(self._integrators))
-        self._plant = plant * from_w(self._fixed, loop.exact_dt)
+        self._plant = plant * from_w(self._fixed, kept.loop.exact_dt)
         least = least_gain(self._plant, wanted)
         self._least = None if least is None else to_float(least)
         self._screen = Screen(self._plant, self._least)
@@ -149,18 +154,19 @@ class _Search:
             numerator *= Polynomial([1 / rational(zero), 1])
             denominator *= Polynomial([1 / rational(pole), 1])
         compensator = _in_w(rational(_decimal(row["gain"])) * numerator, denominator)
-        controller = from_w(compensator, self._loop.exact_dt)
-        open_loop = controller * self._loop.pulse.measured_plant
+        controller = from_w(compensator, self._kept.loop.exact_dt)
+        open_loop = controller * self._kept.plant
         if not open_loop.relative_degree and open_loop.polynomials[0].leading == -1:
             return None
-        loop = self._loop.replace(controller=controller)
+        gain = compensator.low_frequency()[1]
+        loop = finished(self._kept, controller, gain, self._integrators, (lag, lead))
         system_type = max(0, open_loop.low_frequency()[0])
         return WPlaneDesign(
-            controller=controller,
+            controller=loop.sampled_controller,
             loop=loop,
             structure=structure,
             compensator=compensator,
-            gain=to_float(compensator.low_frequency()[1]),
+            gain=to_float(gain),
             integrators=self._integrators,
             lead=lead,
             lag=lag,
@@ -168,6 +174,7 @@ class _Search:
             error_constant=to_float(Fraction(open_loop.error_constant(system_type))),
             margins=margins(loop),
             _wanted=self._wanted,
+            _kept=self._kept,
         )
 
     def failure(self, tried: str) -> str:

@@ -1,6 +1,7 @@
 """A design keeps the loop's limits and inner loop, and the blocks that it is told to."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -143,3 +144,27 @@ def test_the_note_on_a_lost_block_points_to_keep():
 def test_what_cannot_be_kept_is_refused(name, keep, message):
     with pytest.raises(zd.InputError, match=f"keep: .*{message}"):
         zd.design(name, SPEED, keep=keep, **DESIGNS[name])
+
+
+@pytest.mark.parametrize("name", ["pid", "type2", "type3", "w_plane", "root_locus"])
+@pytest.mark.parametrize("rule", [{}, {"prewarp": 500}, {"controller_method": "backward"}])
+def test_a_design_is_saved_in_short_numbers(name, rule, tmp_path):
+    loop = zd.Loop("333/s^2" if name in {"w_plane", "root_locus"} else "333/s", dt="2 kHz", **rule)
+    design = zd.design(name, loop, **DESIGNS[name])
+    design.save(tmp_path / "x.toml")
+    assert not re.search(r"\d{19}", (tmp_path / "x.toml").read_text())
+    assert zd.load(tmp_path / "x.toml").sampled_controller == design.controller
+    assert isinstance(design.loop.law, zd.ControlLaw) == (name != "root_locus")
+
+
+def test_a_saved_root_locus_design_still_cancels_its_pole_exactly(tmp_path):
+    design = zd.design("root_locus", zd.Loop("1/(s(s+2))", dt=0.2), damping=0.5, settling_time=2)
+    design.save(tmp_path / "x.toml")
+    assert max(map(len, (tmp_path / "x.toml").read_text().splitlines())) < 60
+    assert zd.load(tmp_path / "x.toml").open_loop.minimal().order == 2
+
+
+def test_the_motor_drives_current_loop_gets_the_known_gains():
+    loop = CURRENT.replace(computation_delay="50 us")
+    pid = zd.design("pid", loop, crossover="800 Hz", phase_margin=60, terms="pi").pid
+    assert (float(pid.kp), float(pid.ki)) == pytest.approx((5.879, 6921), rel=1e-4)

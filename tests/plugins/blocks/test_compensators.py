@@ -8,6 +8,7 @@ import pytest
 from scipy import signal
 
 import zdomain as zd
+from tests.working import check_equations
 from zdomain_blocks import design_type2, design_type3
 
 L, C, RC, RL, R = 10e-6, 220e-6, 0.02, 0.015, 1.1
@@ -106,3 +107,13 @@ def test_a_plant_that_no_integrator_can_hold_is_refused(plant):
 def test_a_crossover_past_the_nyquist_frequency_is_refused():
     with pytest.raises(zd.InputError, match="Nyquist"):
         design_type3(buck(), crossover="100 kHz")
+
+
+@pytest.mark.parametrize(("design", "plant"), [(design_type2, "1/s"), (design_type3, "1/s^2")])
+def test_the_equations_of_the_working_hold(design, plant):
+    loop = zd.Loop(plant, dt=0.1)
+    found = design(loop, crossover=2, phase_margin=40)
+    centre = 20 * math.tan(0.1)
+    symbols = {"C": found.controller, "G": loop.sampled_plant, "z": 0.3 + 0.8j, "T": 0.1, "ω": 2}
+    symbols |= {"φ": math.radians(40), "ν": centre, "k": centre / found.zeros[0], "K": found.gain}
+    check_equations(found, symbols | {"ω_z": found.zeros[0], "ω_p": found.poles[0]})
