@@ -1,8 +1,8 @@
 """How wrong the dead time may be before a loop with a predictor is lost.
 
 Whole samples of delay only turn the open loop's response, so its exact gain crossings prove how
-many a stable loop can gain or lose. That is done for each quarter of a period. Between the quarters
-the end is searched for, by steps that the crossings suggest, and each step is judged exactly.
+many a stable loop can gain or lose. That is done at each of some fractions of a period. Between
+them the end is searched for, by steps that the crossings suggest, and each step is judged exactly.
 """
 
 import cmath
@@ -14,11 +14,14 @@ from functools import cache
 import zdomain as zd
 from zdomain.exact import Polynomial, rational, to_float
 
-_FRACTIONS = 4
+# The parts into which a period is divided. Past that order each costs more, and there are fewer.
+_MANY_PARTS, _FEW_PARTS, _LARGEST_FINE = 16, 4, 60
 # An end is found to this share of its distance from the model's dead time.
 _RESOLUTION = 1e-4
-# Bisection alone reaches that resolution in fewer steps.
-_MOST_STEPS = 40
+# The steps that follow the crossings, and all the steps: the rest are bisections.
+_GUIDED_STEPS, _MOST_STEPS = 6, 40
+# How often the search goes on from a doubted point that proves stable. It then stops short.
+_MOST_STRETCHES = 20
 
 
 def stable_changes(loop: zd.Loop) -> tuple[float, float]:
@@ -84,27 +87,68 @@ def _whole_samples(
 def _any_time(
     changed: Callable[[Fraction], zd.Loop], direction: int, dt: Fraction, most: Fraction | None
 ) -> float:
-    period, limit = to_float(dt), math.inf if most is None else to_float(most)
-    # Every quarter of a period below ``high`` is proved stable.
-    guess = high = math.inf
-    for quarter in range(_FRACTIONS):
-        start = dt * quarter / _FRACTIONS
-        if start >= min(high, limit):
+    reached, limit = Fraction(0), math.inf if most is None else most
+    for _ in range(_MOST_STRETCHES):
+        guess, doubted = _first_doubt(changed, direction, dt, reached, limit)
+        if doubted is None and most is None:
+            return math.inf
+        end = Fraction(min(limit, math.inf if doubted is None else doubted))
+        # The crossings may point to a short unstable stretch that lies between two fractions.
+        trials = [rational(guess * (1 + _RESOLUTION)), end] if guess < end else [end]
+        for trial in trials:
+            if trial <= end and not _is_stable(changed(trial)):
+                return _edge(changed, direction, to_float(reached), to_float(trial), guess)
+        reached = end
+        if reached == limit:
+            break
+    return to_float(reached)
+
+
+def _first_doubt(
+    changed: Callable[[Fraction], zd.Loop],
+    direction: int,
+    dt: Fraction,
+    stable: Fraction,
+    limit: Fraction | float,
+) -> tuple[float, Fraction | None]:
+    """Return where stability seems to end, and the first point that is not proved stable."""
+    guess, doubted = math.inf, None
+    for offset in _offsets(changed(stable), direction):
+        start = stable + offset
+        if start > limit or (doubted is not None and start >= doubted):
             break
         room = _room(changed(start), direction) if _is_stable(changed(start)) else 0.0
         if math.isfinite(room):
-            guess = min(guess, to_float(start) + room * period)
-            high = min(high, to_float(start) + math.ceil(room) * period)
-    if guess >= limit and (most is None or _is_stable(changed(most))):
-        return limit
-    low, high = 0.0, min(high, limit)
-    for _ in range(_MOST_STEPS):
+            guess = min(guess, to_float(start) + room * to_float(dt))
+            point = start + math.ceil(room) * dt
+            doubted = point if doubted is None else min(doubted, point)
+    return guess, doubted
+
+
+def _offsets(loop: zd.Loop, direction: int) -> list[Fraction]:
+    """Return the fractions of a period, and the change that makes the dead time whole periods.
+
+    A plant's gain near the Nyquist frequency has a sharp peak there.
+    """
+    dt = loop.exact_dt
+    count = _MANY_PARTS if loop.characteristic.degree <= _LARGEST_FINE else _FEW_PARTS
+    total = loop.plant.exact_delay + loop.exact_computation_delay
+    total += 0 if loop.sensor is None else loop.sensor.exact_delay
+    return sorted({*(dt * part / count for part in range(count)), -direction * total % dt})
+
+
+def _edge(
+    changed: Callable[[Fraction], zd.Loop], direction: int, low: float, high: float, guess: float
+) -> float:
+    """Close in from a stable change and an unstable one, and return the last that is stable."""
+    for step in range(_MOST_STEPS):
         if high - low <= _RESOLUTION * high:
             break
-        trial = float(f"{guess if low < guess < high else (low + high) / 2:.6g}")
+        is_guided = step < _GUIDED_STEPS and low < guess < high
+        trial = float(f"{guess if is_guided else (low + high) / 2:.6g}")
         loop, nudge = changed(rational(trial)), 0.4 * _RESOLUTION * trial
         if _is_stable(loop):
-            low, guess = trial, trial + _room(loop, direction) * period + nudge
+            low, guess = trial, trial + _room(loop, direction) * loop.dt + nudge
         else:
-            high, guess = trial, trial - _room(loop, -direction) * period - nudge
+            high, guess = trial, trial - _room(loop, -direction) * loop.dt - nudge
     return low

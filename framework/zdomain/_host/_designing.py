@@ -40,7 +40,9 @@ def around_kept(design: Callable[[Loop], Any], kept: Kept) -> DesignResult:
     if finished.is_limited and isinstance(found.loop.law, TwoDofController):
         # No expression holds a law with two paths, and at a limit a file must hold the structure.
         finished = finished.replace(controller=finished.sampled_controller)
-        notes.append("The new law has two paths, and what was kept is multiplied into both.")
+        notes.append(
+            "The new law replaces the loop's. What was kept is multiplied into both of its paths."
+        )
     result: DesignResult = copy.copy(found)
     vars(result).update(
         controller=finished.sampled_controller,

@@ -21,15 +21,25 @@ def radius(controller, gain, lag, delay, dt):
     return abs(np.roots(np.polyadd(np.polymul(r, below), np.polymul(s, above)))).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("lag", "delay", "wanted"),
-    [(10, 5, 2), (10, 7.3, 1), (3, 12.5, 1.5), (1, 3.2, 0.3), (20, 9, 9)],
+    ("lag", "delay", "controller"),
+    [
+        (10, 5, "pid(2, 0.2)"),
+        (10, 7.3, "pid(3.3, 0.33)"),
+        (3, 12.5, "pid(0.75, 0.25)"),
+        (17.71, 2.47, "pid(6.119, 0.12)"),
+        (1.4, 12.85, "pid(1.115, 0.45)"),
+        (0.96, 1.64, "pid(0.481, 0.216)"),
+        (0.71, 2.33, "pid(0.346, 0.214)"),
+        (1.39, 9.34, "pid(0.157, 0.148)"),
+    ],
 )
-def test_the_loop_is_stable_for_the_dead_times_given_and_not_beyond(lag, delay, wanted):
-    loop = zd.Loop(f"2 exp(-{delay}s)/({lag}s+1)", dt=1)
-    design = design_smith(loop, time_constant=wanted)
+def test_the_loop_is_stable_for_the_dead_times_given_and_not_beyond(lag, delay, controller):
+    loop = zd.Loop(f"2 exp(-{delay}s)/({lag}s+1)", controller, dt=1)
+    design = design_smith(loop)
     low, high = design.stable_dead_times
-    radii = [radius(design.controller, 2, lag, x, 1) for x in np.linspace(low, high, 60)]
+    radii = [radius(design.controller, 2, lag, x, 1) for x in np.linspace(low, high, 150)]
     assert max(radii) < 1
     assert radius(design.controller, 2, lag, high + 1e-3 * (high - delay), 1) > 1
     assert low == 0 or radius(design.controller, 2, lag, low - 1e-3 * (delay - low), 1) > 1
