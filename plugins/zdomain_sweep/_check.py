@@ -76,7 +76,7 @@ def run_check(loop: Subject, *, samples: int, seed: int, workers: Workers, keepe
     """Do the work of :func:`check`, for it and for the command."""
     source = as_source(loop)
     nominal = source.loop()
-    requirements = read_requirements(source.requirements, Catalogue(nominal))
+    requirements = read_requirements(source, nominal, Catalogue(nominal))
     ranges = read_tolerances(source, nominal)
     samples, seed = as_whole_number(samples, "samples", 0, MOST_POINTS), read_seed(seed)
     job = job_for(source, [each.name for each in ranges], [each.field for each in requirements])
@@ -93,7 +93,7 @@ def run_check(loop: Subject, *, samples: int, seed: int, workers: Workers, keepe
     judged = partial(tabulate, loop=nominal, wording=wording, advice=keeper.advice)
     at_nominal = judged(alone, _NOMINAL, keeper.finished, {}, requirements)
     notes = list(source.notes)
-    if not source.requirements:
+    if not source.requirements and len(requirements) == 1:
         notes.append("There are no [requirements], so only stability is checked.")
     if at_nominal.interrupted:
         notes.append(f"Interrupted before the nominal values were checked. {keeper.advice}")

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import zdomain as zd
 from zdomain.toolkit import field_names
+from zdomain_sweep._source import INNER, split_inner
 
 VERDICT, RADIUS = "stability.verdict", "stability.spectral_radius"
 GAIN_MARGIN, PHASE_MARGIN = "margins.gain_margin", "margins.phase_margin"
@@ -17,6 +18,11 @@ def tidy(name: object) -> str:
     return "_".join(str(name).lower().replace("-", " ").split())
 
 
+def verdict_for(field: str) -> str:
+    """Return the field that holds the verdict of the loop to which this one belongs."""
+    return INNER * split_inner(field)[0] + VERDICT
+
+
 class Catalogue:
     """The fields of each analysis, learnt without computing any of the lazy ones."""
 
@@ -24,6 +30,21 @@ class Catalogue:
         self._nominal = nominal
         self._offered = zd.current_host().offerings("analyses")
         self.analyses = {tidy(name): name for name in self._offered}
+
+    @cached_property
+    def inner(self) -> "Catalogue":
+        """That of the inner loop."""
+        if self._nominal.inner is None:
+            raise zd.InputError("the loop has no inner loop")
+        return Catalogue(self._nominal.inner)
+
+    def within_inner(self, name: str) -> str | None:
+        """Return the rest of a name such as ``inner.phase_margin`` or ``margins.inner.stable``."""
+        parts = name.split(".")
+        for place in range(min(2, len(parts) - 1)):
+            if tidy(parts[place]) == "inner" and "inner" not in self.analyses:
+                return ".".join(parts[:place] + parts[place + 1 :])
+        return None
 
     def _declared(self, analysis: str) -> list[type]:
         try:
@@ -49,6 +70,8 @@ class Catalogue:
 
     def field(self, name: str) -> str:
         """Return ``analysis.field`` as it is really spelt."""
+        if rest := self.within_inner(name):
+            return INNER + self.inner.field(rest)
         head, dot, tail = (tidy(part) for part in name.partition("."))
         if not dot:
             return self._bare(head)
@@ -81,6 +104,8 @@ class Catalogue:
 
     def fields(self, name: str) -> list[str]:
         """Return the named field or, for an analysis, the fields that it always computes."""
+        if rest := self.within_inner(name):
+            return [INNER + field for field in self.inner.fields(rest)]
         analysis = self.analyses.get(tidy(name))
         if analysis is None:
             return [self.field(name)]

@@ -1,7 +1,7 @@
 """The work at one point, in a form that can be sent to another process."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,10 +10,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 import zdomain as zd
-from zdomain.exact import to_float
+from zdomain.exact import Matrix, to_float
 from zdomain.formatting import frequencies_in, frequency_unit
-from zdomain_sweep._fields import RADIUS, VERDICT
-from zdomain_sweep._source import with_free_period
+from zdomain_sweep._fields import RADIUS, VERDICT, verdict_for
+from zdomain_sweep._source import INNER, as_source, split_inner, with_free_period
 from zdomain_sweep._variation._points import Point
 from zdomain_sweep._workers._hosts import PortableHost
 from zdomain_sweep._workers._tasks import NotSentError
@@ -50,31 +50,62 @@ class Job:
     unit: Literal["rad/s", "Hz"]
 
     @cached_property
-    def _paths(self) -> list[list[str]]:
-        return [field.split(".", 1) for field in self.fields]
+    def _paths(self) -> list[tuple[int, str, str]]:
+        """The depth of the loop, the analysis and its field."""
+        paths = []
+        for depth, name in map(split_inner, self.fields):
+            analysis, _, field = name.partition(".")
+            paths.append((depth, analysis, field))
+        return paths
 
     def row(self, point: Point) -> Row:
         """Return the fields at a point."""
         with self.host.here().activate() as host, frequencies_in(self.unit):
             try:
-                report = host.analyze(self._loop(point), [analysis for analysis, _ in self._paths])
+                loop: zd.Loop | None = _loop(self.source, dict(zip(self.names, point, strict=True)))
+                reports: list[zd.Report] = []
+                while loop is not None:
+                    analyses = [name for depth, name, _ in self._paths if depth == len(reports)]
+                    reports.append(host.analyze(loop, analyses))
+                    loop = loop.inner
             except Exception as error:
                 return (failure(error),) * len(self.fields)
-            return tuple(_read(report, *path) for path in self._paths)
+            return tuple(_read(reports[depth], *path) for depth, *path in self._paths)
 
-    def _loop(self, point: Point) -> zd.Loop:
-        values = dict(zip(self.names, point, strict=True))
-        is_parameter = "gain" in self.source.document.get("parameters", ())
-        gain = 1 if is_parameter else values.pop("gain", 1)
-        dt = values.pop("dt", None)
-        loop = self.source.loop(values, dt)
-        if gain == 1:
-            return loop
-        law = loop.controller
-        if isinstance(law, zd.TwoDofController):
-            scaled = zd.TwoDofController(law.feedback * gain, law.feedforward * gain)
-            return loop.replace(controller=scaled)
-        return loop.replace(controller=law * gain)
+
+def _loop(source: zd.LoopFile, values: Mapping[str, Fraction]) -> zd.Loop:
+    own = {name: value for name, value in values.items() if not name.startswith(INNER)}
+    deeper = {name.removeprefix(INNER): values[name] for name in values.keys() - own.keys()}
+    is_parameter = "gain" in source.document.get("parameters", ())
+    gain = Fraction(1) if is_parameter else own.pop("gain", Fraction(1))
+    dt = own.pop("dt", None)
+    if deeper:
+        arguments = source.arguments(own, dt)
+        inner = as_source(arguments["inner"])
+        arguments["inner"] = _loop(with_free_period(inner) if "dt" in deeper else inner, deeper)
+        loop = zd.Loop(**arguments)
+    else:
+        loop = source.loop(own, dt)
+    return loop if gain == 1 else _scaled(loop, gain)
+
+
+def _scaled(loop: zd.Loop, gain: Fraction) -> zd.Loop:
+    """Return the loop with a factor on its controller, and its blocks and limits as they were."""
+    law = loop.controller
+    scaled: object
+    # A block with limits of its own cannot be a factor of a law.
+    own_limits = getattr(loop.sampled_law.source, "control_limits", ())
+    has_own_limits = any(end is not None for end in own_limits)
+    if not (isinstance(loop.law, zd.Model | zd.TwoDofController) or has_own_limits):
+        scaled = zd.as_law(loop.law) * gain
+    elif isinstance(law, zd.TwoDofController):
+        scaled = zd.TwoDofController(law.feedback * gain, law.feedforward * gain)
+    else:
+        scaled = law * gain
+    # A gain into the controller's states would have to be scaled as those are.
+    scheme = None if isinstance(loop.anti_windup, Matrix) else loop.anti_windup
+    limits = loop.exact_control_limits
+    return loop.replace(controller=scaled, control_limits=limits, anti_windup=scheme)
 
 
 def job_for(source: zd.LoopFile, names: Iterable[str], fields: Iterable[str]) -> Job:
@@ -82,7 +113,8 @@ def job_for(source: zd.LoopFile, names: Iterable[str], fields: Iterable[str]) ->
     host = zd.current_host()
     if "stability" not in host.offerings("analyses"):
         raise zd.PluginError("sweeps and checks need the stability plugin, which is left out")
-    read = tuple(dict.fromkeys([VERDICT, RADIUS, *fields]))
+    wanted = [name for field in fields for name in (verdict_for(field), field)]
+    read = tuple(dict.fromkeys([VERDICT, RADIUS, *wanted]))
     return Job(
         source=with_free_period(source) if "dt" in names else source,
         names=tuple(names),

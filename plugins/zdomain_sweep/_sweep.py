@@ -46,6 +46,7 @@ def sweep(
         A loop, a :class:`zdomain.LoopFile` or the path of one.
     vary
         Values for some of the file's parameters, ``dt``, or ``gain``, a factor on the controller.
+        Those of an inner loop begin with ``inner.``, as its fields do.
         Each has a list, or text such as ``"1..10:19"`` or ``"0.1..10:21 log"``. A value may have a
         unit or an SI prefix, as in ``"100u..300u:5"`` and ``["45 Hz", "55 Hz"]``.
     fields
@@ -104,7 +105,7 @@ def run_sweep(
     source = as_source(loop)
     nominal = source.loop()
     catalogue = Catalogue(nominal)
-    requirements = read_requirements(source.requirements, catalogue)
+    requirements = read_requirements(source, nominal, catalogue)
     axes = read_axes({} if vary is None else vary, source, nominal)
     on_grid = {variable.name for variable in axes}
     tolerances = read_tolerances(source, nominal)

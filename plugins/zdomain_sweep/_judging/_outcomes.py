@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from zdomain_sweep._fields import RADIUS, VERDICT
+from zdomain_sweep._fields import RADIUS, verdict_for
 from zdomain_sweep._job import Absent
 from zdomain_sweep._judging._requirements import Finding, Requirement
+from zdomain_sweep._source import split_inner
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def judge(requirement: Requirement, row: Mapping[str, Any]) -> Finding:
         return Finding(met=False, room=-math.inf, value=None, reason=value.reason)
     found = requirement.judge(value)
     # An unstable loop may well have a phase margin of 60 degrees.
-    if requirement.field.startswith("margins.") and row[VERDICT] != "stable":
+    is_margin = split_inner(requirement.field)[1].startswith("margins.")
+    if is_margin and row[verdict_for(requirement.field)] != "stable":
         return found._replace(met=False, room=-math.inf, reason="the loop is not stable")
     if found.value is None:
         return found._replace(met=False, reason=f"{requirement.field} is undefined")

@@ -10,6 +10,7 @@ from zdomain.exact import to_float
 from zdomain.toolkit import read_number
 from zdomain_sweep._fields import VERDICT, Catalogue, tidy
 from zdomain_sweep._judging._requirements import Bound, Requirement
+from zdomain_sweep._source import INNER
 from zdomain_sweep._units import is_in_decibels, is_in_hertz, quantity_of, refuse_shared_unit
 
 _KEYS = {"min": ">=", "max": "<=", "equals": "="}
@@ -19,10 +20,20 @@ _NO_BOUND = re.compile(r"\d.*\.\.|=[<>]|!=")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 
 
-def read_requirements(table: Mapping[str, Any], catalogue: Catalogue) -> tuple[Requirement, ...]:
-    """Return the requirements, led by stability unless the table names the verdict itself."""
+def read_requirements(
+    source: zd.LoopFile, loop: zd.Loop, catalogue: Catalogue
+) -> tuple[Requirement, ...]:
+    """Return the requirements of the file and of the loops inside it.
+
+    They are led by stability, unless the file names the verdict itself.
+    """
+    leaves, outer = list(_leaves(source.requirements, ())), ("inner",)
+    inner = loop.inner
+    while inner is not None:
+        leaves += _leaves(inner.source.requirements if inner.source else {}, outer)
+        inner, outer = inner.inner, (*outer, "inner")
     found: dict[str, list[Bound]] = {}
-    for path, value in _leaves(table, ()):
+    for path, value in leaves:
         with zd.located(f"requirement {'.'.join(path)}"):
             field, bounds = _entry(path, value, catalogue)
         found.setdefault(field, []).extend(bounds)
@@ -43,6 +54,9 @@ def _leaves(table: Mapping[str, Any], outer: tuple[str, ...]) -> Iterator[tuple[
 
 def _entry(path: list[str], value: object, catalogue: Catalogue) -> tuple[str, list[Bound]]:
     """Return the field that a key names, and its bounds. The key may end in ``min`` or the like."""
+    if rest := catalogue.within_inner(".".join(path)):
+        field, bounds = _entry(rest.split("."), value, catalogue.inner)
+        return INNER + field, bounds
     *names, last = path
     if names and tidy(last) in _KEYS and not _COMPARISON.match(str(value)):
         field = catalogue.field(".".join(names))

@@ -11,14 +11,16 @@ from typing import TypeAlias
 import numpy as np
 
 import zdomain as zd
+from zdomain.exact import Matrix, Polynomial
 from zdomain_sweep._job import Job
 from zdomain_sweep._judging._requirements import Requirement
+from zdomain_sweep._source import as_source
 from zdomain_sweep._variation._points import Point
 
 Plan: TypeAlias = Mapping[str, str]
 """A digest of each part, under the words by which an error calls it."""
 
-_BLOCKS = ("plant", "controller", "sensor")
+_BLOCKS = ("plant", "controller", "sensor", "feedforward")
 # These are in the plan as they were read, and not as they were typed.
 _READ_TABLES = ("requirements", "tolerances")
 
@@ -32,14 +34,10 @@ def plan_of(
     seed: int,
 ) -> Plan:
     """Return the plan of a sweep or a check. Where the points run is no part of it."""
-    typed = {key: value for key, value in source.document.items() if key not in _READ_TABLES}
-    for key in typed.keys() & _BLOCKS:
-        typed[key] = _with_contents(typed[key], source.folder)
     plugins = [plugin for plugin in job.host.here().plugins if plugin.status == "loaded"]
     return {
         "command": command,
-        # The text says how the loop varies, and the models hold what was given as an object.
-        "loop": _digest([typed, source.arguments()]),
+        "loop": _loop_digest(source),
         "requirements": _digest(requirement.text() for requirement in requirements),
         "fields": _digest(job.fields),
         "seed": str(seed),
@@ -47,6 +45,14 @@ def plan_of(
         "unit of frequency": job.unit,
         "plugins or their versions": _digest((plugin.name, plugin.version) for plugin in plugins),
     }
+
+
+def _loop_digest(source: zd.LoopFile) -> str:
+    typed = {key: value for key, value in source.document.items() if key not in _READ_TABLES}
+    for key in typed.keys() & _BLOCKS:
+        typed[key] = _with_contents(typed[key], source.folder)
+    # The text says how the loop varies, and the models hold what was given as an object.
+    return _digest([typed, source.arguments()])
 
 
 def differences(plan: Plan, earlier: Plan) -> str:
@@ -89,6 +95,16 @@ def _exactly(value: object) -> str:
     if isinstance(value, zd.TransferFunction):
         coefficients = [polynomial.coefficients for polynomial in value.polynomials]
         return _exactly([*coefficients, value.exact_dt, value.exact_delay])
+    if isinstance(value, zd.Loop):
+        return _loop_digest(as_source(value))
+    if isinstance(value, Matrix | Polynomial):
+        return _exactly(value.rows if isinstance(value, Matrix) else value.coefficients)
+    if isinstance(value, zd.ControlLaw):
+        return ascii(str(value))
+    if hasattr(value, "to_table"):
+        return _exactly(value.to_table())
+    if isinstance(value, zd.Plant) and not isinstance(value, zd.Model):
+        return _exactly(value.to_model())
     if value is None or isinstance(value, str | int | float | complex | Decimal | zd.Model):
         return ascii(value)
     return type(value).__name__  # another tool's model, which the loop holds as one of ours

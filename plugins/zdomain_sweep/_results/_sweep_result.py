@@ -12,6 +12,7 @@ from zdomain_sweep._judging._outcomes import Outcome
 from zdomain_sweep._progress._finished import Finished
 from zdomain_sweep._results._map import Axis, stability_map
 from zdomain_sweep._results._wording import Wording, data_cell
+from zdomain_sweep._source import split_inner
 
 # Up to a screenful of points are listed in the summary. More are in the working, up to a few
 # pages; a CSV file has them all.
@@ -129,7 +130,10 @@ class Sweep(zd.Result):
 
 def _short_labels(fields: Iterable[str]) -> dict[str, str]:
     """Label each field without its analysis, unless another analysis has one of that name."""
-    short = {field: field.partition(".")[2] for field in fields}
+    short = {}
+    for full in fields:
+        depth, own = split_inner(full)
+        short[full] = "inner " * depth + own.partition(".")[2]
     counts = Counter(short.values())
     return {
         field: name.replace("_", " ") if counts[name] == 1 else field

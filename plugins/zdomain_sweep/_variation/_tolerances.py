@@ -7,6 +7,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.toolkit import read_number
 from zdomain_sweep._fields import tidy
+from zdomain_sweep._source import INNER, as_source, is_shared
 from zdomain_sweep._units import has_frequency_unit
 from zdomain_sweep._variation._points import Range
 from zdomain_sweep._variation._variable import Variable
@@ -20,7 +21,7 @@ _UNSIGNED_SHARE = re.compile(r"\s*[\d.].*%\s*$")
 def read_tolerances(source: zd.LoopFile, loop: zd.Loop) -> dict[Variable, Range]:
     """Return the two ends of each tolerance."""
     ranges: dict[Variable, Range] = {}
-    for typed, value in source.tolerances.items():
+    for typed, value in _entries(source, loop):
         place = f"tolerance {typed}"
         with zd.located(place):
             variable = Variable(typed, source, loop, place=place, taken=[v.name for v in ranges])
@@ -28,8 +29,32 @@ def read_tolerances(source: zd.LoopFile, loop: zd.Loop) -> dict[Variable, Range]
     return ranges
 
 
+def _entries(source: zd.LoopFile, loop: zd.Loop) -> list[tuple[str, object]]:
+    """Return the file's tolerances, and those of the loops inside it by their outer names."""
+    entries = _flattened(source.tolerances)
+    if loop.inner is not None:
+        for name, value in _entries(as_source(loop.inner), loop.inner):
+            entries.append((name if is_shared(name, source) else INNER + name, value))
+    return entries
+
+
+def _flattened(table: Mapping[str, object]) -> list[tuple[str, object]]:
+    """Join up again a key such as ``inner.gain``, which TOML takes for a table."""
+    entries = []
+    for name, value in table.items():
+        if name == "inner" and isinstance(value, Mapping) and not _is_min_and_max(value):
+            entries += [(INNER + rest, entry) for rest, entry in _flattened(value)]
+        else:
+            entries.append((name, value))
+    return entries
+
+
+def _is_min_and_max(table: Mapping[str, object]) -> bool:
+    return sorted(map(tidy, table)) == ["max", "min"]
+
+
 def _ends(variable: Variable, value: object) -> list[Fraction]:
-    if isinstance(value, Mapping) and sorted(map(tidy, value)) == ["max", "min"]:
+    if isinstance(value, Mapping) and _is_min_and_max(value):
         value = list(value.values())
     if isinstance(value, list | tuple) and len(value) == 2:
         return [_end(variable, end) for end in value]

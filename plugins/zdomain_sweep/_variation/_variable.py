@@ -10,6 +10,7 @@ from zdomain.exact import to_float
 from zdomain.expressions import as_number
 from zdomain.toolkit import read_number
 from zdomain_sweep._fields import tidy
+from zdomain_sweep._source import INNER, as_source
 from zdomain_sweep._units import (
     Quantity,
     has_frequency_unit,
@@ -47,20 +48,25 @@ class Variable:
     def __init__(
         self, typed: str, source: zd.LoopFile, loop: zd.Loop, *, place: str, taken: Collection[str]
     ) -> None:
+        prefix, typed = "", str(typed).strip()
+        while typed.lower().startswith(INNER) and loop.inner is not None:
+            prefix, typed, loop = prefix + INNER, typed[len(INNER) :], loop.inner
+            source = as_source(loop)
         self._source, self._loop, self._place = source, loop, place
         self._parameters = source.parameters()
         nominal = {"gain": Fraction(1), "dt": loop.exact_dt} | self._parameters
-        self.name = _name_among(nominal, typed)
+        self._own_name = _name_among(nominal, typed, has_inner=loop.inner is not None)
+        self.name = prefix + self._own_name
         if self.name in taken:
             raise zd.InputError(f"{self.name} is given twice")
         # Otherwise a controller written in terms of that parameter would keep its old period.
         period = str(source.document.get("dt")).strip()
-        if self.name == "dt" and period in nominal:
+        if self._own_name == "dt" and period in nominal:
             raise zd.InputError(f"the file sets dt by the parameter {period}; vary that instead")
-        self.nominal = nominal[self.name]
-        self._in_file = source.document.get("parameters", {}).get(self.name)
+        self.nominal = nominal[self._own_name]
+        self._in_file = source.document.get("parameters", {}).get(self._own_name)
         self.is_frequency = self._is_a_frequency(self._in_file)
-        self.is_time = self.name == "dt" or self._is_a_time(self._in_file)
+        self.is_time = self._own_name == "dt" or self._is_a_time(self._in_file)
         self.is_percentage = str(self._in_file).rstrip().endswith("%")
         self._cautions: dict[str, str] = {}
 
@@ -73,7 +79,7 @@ class Variable:
 
     def read(self, value: object) -> Fraction:
         """Return one of its values, which may have a unit or an SI prefix."""
-        if self.name == "dt":
+        if self._own_name == "dt":
             return read_number(value, self._place, "period", parameters=self._parameters)
         if is_in_decibels(value) and self.has_suffix(str(value)):
             raise zd.InputError(
@@ -114,10 +120,10 @@ class Variable:
         return has_time_unit(value) and self.has_suffix(str(value))
 
     def _read_in_hertz(self, text: str, number: Fraction) -> None:
-        if self.name in self._parameters and "hertz" not in self._cautions:
+        if self._own_name in self._parameters and "hertz" not in self._cautions:
             # Points are plain numbers, so the file is asked here whether it can take hertz: it
             # refuses if it multiplies the parameter by 2 pi, or makes a time of it.
-            self._source.arguments({self.name: f"{to_float(self.nominal) / math.tau!r} Hz"})
+            self._source.arguments({self._own_name: f"{to_float(self.nominal) / math.tau!r} Hz"})
         self.caution(
             "hertz", f"For {self.name}, {text.strip()} has the value {to_float(number):g} rad/s."
         )
@@ -140,22 +146,29 @@ class Variable:
     def notes(self) -> list[str]:
         """Return cautions about its values, and about a variation that may do the unexpected."""
         notes, loop = list(self._cautions.values()), self._loop
-        if self.name == "dt" and (loop.plant.is_discrete or loop.controller.exact_dt is not None):
+        if self._own_name == "dt" and _has_part_in_z(loop):
             notes.append("A model given in z keeps its coefficients as dt varies.")
-        if self.name in self._parameters and self._is_idle():
+        if self._own_name in self._parameters and self._is_idle():
             notes.append(f"Changing {self.name} alone does not change the loop.")
         return notes
 
     def _is_idle(self) -> bool:
-        other = {self.name: self.nominal * Fraction(9, 8) or 1}
+        other = {self._own_name: self.nominal * Fraction(9, 8) or 1}
         try:
             return self._source.arguments(other) == self._source.arguments()
         except zd.InputError:
             return False
 
 
-def _name_among(names: Collection[str], typed: str) -> str:
-    typed = str(typed).strip()
+def _has_part_in_z(loop: zd.Loop) -> bool:
+    laws = [loop.law] if loop.has_linear_part else []
+    laws += [] if loop.feedforward is None else [loop.feedforward]
+    given = [block.given for law in laws for block in zd.as_law(law).blocks()]
+    models = [each.to_model() for each in given if each is not None]
+    return any(model.exact_dt is not None for model in (loop.plant, *models))
+
+
+def _name_among(names: Collection[str], typed: str, *, has_inner: bool) -> str:
     alike = [name for name in names if name.lower() == typed.lower()]
     if typed in alike:
         return typed
@@ -164,5 +177,8 @@ def _name_among(names: Collection[str], typed: str) -> str:
             f'give {tidy(typed)} as a parameter, as in {tidy(typed)} = "x", and vary that'
         )
     if len(alike) != 1:
-        raise zd.InputError(f'there is no parameter "{typed}"; {zd.suggest(typed, alike or names)}')
+        hint = zd.suggest(typed, alike or names)
+        if has_inner:
+            hint += f" (one of the inner loop's own is {INNER}{typed})"
+        raise zd.InputError(f'there is no parameter "{typed}"; {hint}')
     return alike[0]
