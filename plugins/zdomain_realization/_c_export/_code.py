@@ -75,7 +75,9 @@ def comment(paragraphs: Iterable[str]) -> str:
         text = unicodedata.normalize("NFKD", re.sub(r"\s", " ", paragraph))
         text = re.sub(r"[^ -~]|\\", "?", "".join(c for c in text if not unicodedata.combining(c)))
         text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
-        lines += [f" * {line}".rstrip() for line in textwrap.wrap(text, WIDTH - 3) or [""]]
+        hanging = " " * 6 if text.startswith(" ") else ""
+        wrapped = textwrap.wrap(text, WIDTH - 3, subsequent_indent=hanging)
+        lines += [f" * {line}".rstrip() for line in wrapped or [""]]
     return "\n".join([*lines, " */"])
 
 

@@ -11,8 +11,10 @@ from zdomain_realization._c_export._description import cautions, description
 from zdomain_realization._c_export._files import CSource, ExportedCode, files_of
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
+from zdomain_realization._c_export._self_test import with_self_test
 from zdomain_realization._c_export._source import c_code
 from zdomain_realization._c_export._tables import Table, exported_table
+from zdomain_realization._c_export._vectors import Level
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
@@ -36,6 +38,7 @@ def export_c(
     anti_windup: str | None = None,
     tracking_time: Real | None = None,
     loop: zd.Loop | None = None,
+    self_test: bool = False,
     table: Table | None = None,
     check: bool = True,
 ) -> CSource:
@@ -76,6 +79,8 @@ def export_c(
         integral time.
     loop
         A loop to check the controller in, if it does not come with one.
+    self_test
+        Add a function that runs test vectors on the processor, and returns 0 if they pass.
     table
         In place of code, write the coefficients for CMSIS-DSP's biquads, or for a 2p2z or 3p3z
         routine.
@@ -105,11 +110,20 @@ def export_c(
     }
     ...
     """
-    _check_choices(structure, table)
+    _check_choices(structure, table, self_test=self_test)
     exact = realized(controller, dt, structure, loop=loop)
     exact = _with_limits(exact, structure, control_limits, anti_windup, tracking_time)
     return CSource._of(
-        _exported(exact, name, dtype, input_range, output_range, table=table, check=check)
+        _exported(
+            exact,
+            name,
+            dtype,
+            input_range,
+            output_range,
+            self_test=self_test,
+            table=table,
+            check=check,
+        )
     )
 
 
@@ -125,6 +139,7 @@ def export(
     control_limits: Sequence[Real | None] | Real | None = None,
     anti_windup: str | None = None,
     tracking_time: Real | None = None,
+    self_test: bool = False,
     table: Table | None = None,
     check: bool = True,
 ) -> ExportedCode:
@@ -157,16 +172,20 @@ def export(
     tracking_time
         The time constant of that feedback, in seconds or such as "500 ms"; by default, the
         integral time.
+    self_test
+        Add a function that runs test vectors on the processor, and returns 0 if they pass.
     table
         In place of code, write the coefficients for CMSIS-DSP's biquads, or for a 2p2z or 3p3z
         routine.
     check
         Refuse code that leaves a loop unstable. This is the default.
     """
-    _check_choices(structure, table)
+    _check_choices(structure, table, self_test=self_test)
     exact = realized(controller, dt, structure)
     exact = _with_limits(exact, structure, control_limits, anti_windup, tracking_time)
-    return _exported(exact, name, dtype, input_range, output_range, table=table, check=check)
+    return _exported(
+        exact, name, dtype, input_range, output_range, self_test=self_test, table=table, check=check
+    )
 
 
 def write_c(result: zd.Result) -> str:
@@ -189,7 +208,9 @@ def _code_of(result: zd.Result) -> ExportedCode:
     raise zd.NotApplicableError("this result has no controller to write as C; use zdomain export")
 
 
-def _check_choices(structure: str | None, table: str | None) -> None:
+def _check_choices(structure: str | None, table: str | None, *, self_test: bool) -> None:
+    if table is not None and self_test:
+        raise zd.InputError("a table has no code to test; leave self_test out")
     if table is not None and structure is not None:
         raise zd.InputError("a table has the structure of its routine; leave structure out")
 
@@ -209,6 +230,7 @@ def _exported(
     input_range: Real | None,
     output_range: Real | None,
     *,
+    self_test: bool,
     table: Table | None,
     check: bool,
 ) -> ExportedCode:
@@ -226,14 +248,16 @@ def _exported(
     trial = WordLength.of(exact, dtype)
     if check and law.loop:
         _check_loop(trial)
-    code, notes = _code(trial, name, input_range, output_range)
+    code, notes, levels = _code(trial, name, input_range, output_range)
+    if self_test:
+        code = with_self_test(code, levels)
     return ExportedCode.of(code, exact.structure, notes)
 
 
 def _code(
     trial: WordLength, name: str, input_range: Real | None, output_range: Real | None
-) -> tuple[Code, tuple[str, ...]]:
-    """Return the code of a law and of the loops inside it, and the notes on them."""
+) -> tuple[Code, tuple[str, ...], list[Level]]:
+    """Return the code of a law and of the loops inside it, their notes and their levels."""
     exact = trial._exact
     form, law = exact._format(trial.dtype), exact._law
     _check_channels(law)
@@ -246,13 +270,16 @@ def _code(
     about = description(name, trial, program)
     for note in notes:
         about += ["", note]
-    inner = None
+    inner, levels = None, [Level(name, law, flow, form, program)]
     if exact._inner is not None:
         inside = WordLength.of(exact._inner, trial.dtype)
-        inner, more = _code(inside, f"{name}_inner", program and inner_range(program, form), None)
+        inner, more, below = _code(
+            inside, f"{name}_inner", program and inner_range(program, form), None
+        )
+        levels += below
         about += ["", *inner.about]
         notes += tuple(f"Inner loop: {note}" for note in more)
-    return c_code(name, flow, form, program, about, inner), notes
+    return c_code(name, flow, form, program, about, inner), notes, levels
 
 
 def _check_channels(law: Law) -> None:

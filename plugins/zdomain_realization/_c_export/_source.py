@@ -64,7 +64,10 @@ def c_code(
         Function(step_prototype(c), indented(step_body(c))),
     ]
     if _state.can_start(c):
-        start = Function(_state.start_prototype(c), indented(_state.start_body(c)), _START)
+        remark = (
+            f"{_START} It puts the inner loop at rest, so start that next." if has_inner else _START
+        )
+        start = Function(_state.start_prototype(c), indented(_state.start_body(c)), remark)
         functions.append(start)
     fields = "".join(f"    {member}\n" for member in _state.members(c, has_inner=has_inner))
     bodies = "".join(function.body for function in functions)

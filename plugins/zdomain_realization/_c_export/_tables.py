@@ -19,10 +19,10 @@ from zdomain.toolkit import read_choice
 from zdomain_realization._arithmetic._fixed_point import word_tops
 from zdomain_realization._arithmetic._formats import TWO, Format
 from zdomain_realization._c_export._code import Code
-from zdomain_realization._c_export._description import heading, loop_verdict
+from zdomain_realization._c_export._description import heading, loop_verdict, timing
 from zdomain_realization._c_export._files import ExportedCode
 from zdomain_realization._c_export._table_rounding import Rounded, Section, biquads, rounded
-from zdomain_realization._law import Law
+from zdomain_realization._law import OPEN, Law
 from zdomain_realization._quantization._word_length import WordLength
 from zdomain_realization._structures._realization import Realization
 
@@ -92,7 +92,7 @@ def exported_table(
     if check and law.loop:
         _check_loop(trial, layout)
     notes = (*law.notes, *(f"WARNING: {caution}" for caution in _cautions(table, trial)))
-    about = [*heading(name, law), "", *_usage(table), *loop_verdict(trial)]
+    about = [*heading(name, law), "", *_usage(table), *timing(law), *loop_verdict(trial)]
     for note in notes:
         about += ["", note]
     macros = _cmsis(table) if layout == "cmsis" else _poles_and_zeros(table)
@@ -247,21 +247,21 @@ def _cautions(table: _Table, trial: WordLength) -> list[str]:
         )
     if table.layout == "cmsis" and table.form.name == "q31":
         found.append("This routine wraps around on overflow; no stage may leave its range.")
-    if law.is_limited and table.layout == "cmsis":
+    is_clamped = law.control_limits != OPEN
+    if is_clamped and table.layout == "cmsis":
         found.append(
             "A biquad has no limits, so clamping its output lets it wind up; leave table out for "
             "code with anti-windup."
         )
-    elif law.is_limited:
+    elif is_clamped:
         found.append(
             "At a limit the routine's own anti-windup acts, which is not what was simulated."
         )
-    if loop := law.loop:
-        parts = {
-            "rate limit": loop.rate_limit,
-            "feedforward": loop.feedforward,
-            "inner loop": loop.inner,
-        }
-        if left := [part for part, value in parts.items() if value is not None]:
-            found.append(f"The table leaves out the loop's {' and '.join(left)}.")
+    parts = {
+        "rate limit": set(law.rates) != {OPEN},
+        "feedforward": law.feedforward is not None,
+        "inner loop": law.inner is not None,
+    }
+    if left := [part for part, is_there in parts.items() if is_there]:
+        found.append(f"The table leaves out the {' and the '.join(left)}.")
     return found

@@ -12,6 +12,8 @@ import pytest
 
 from tests.plugins.realization.c_export.compiler import STRICT, build
 
+# As in an Arduino build, the linker drops what is never called.
+_SECTIONS = ["-ffunction-sections", "-fdata-sections"]
 BOARD_H = """
 #ifdef __cplusplus
 extern "C" {
@@ -52,7 +54,7 @@ static void reset(void)
     semihost(0x18, (void *)0x20026); /* exit */
 }
 __attribute__((section(".vectors"), used))
-static const struct { unsigned stack; void (*start)(void); } vectors = {0x20400000, reset};
+const struct { unsigned stack; void (*start)(void); } vectors = {0x20400000, reset};
 """
 _AVR = """
 #include <avr/interrupt.h>
@@ -88,7 +90,7 @@ class Board(NamedTuple):
     def compile(self, folder, file, *flags):
         """Compile C99, or C++11 as a sketch is, with every warning an error."""
         driver, standard = ("g++", "c++11") if file.endswith(".cpp") else ("gcc", "c99")
-        options = [*self.flags.split(), f"-std={standard}", *STRICT, *flags]
+        options = [*self.flags.split(), f"-std={standard}", *STRICT, *_SECTIONS, *flags]
         build(folder, self.prefix + driver, *options, "-c", file, "-o", f"{file}.o")
         return f"{file}.o"
 
@@ -100,7 +102,7 @@ class Board(NamedTuple):
         (folder / "board.h").write_text(BOARD_H)
         (folder / "board.c").write_text(self.start + _SHOW)
         objects = [self.compile(folder, file, *flags) for file in files]
-        options = f"{self.flags} {self.link_flags} -std=gnu99".split()
+        options = f"{self.flags} {self.link_flags} -Wl,--gc-sections -std=gnu99".split()
         build(folder, self.prefix + "gcc", *options, "board.c", *objects, "-o", "firmware.elf")
         done = subprocess.run(
             [*emulator, "firmware.elf"],
@@ -119,7 +121,7 @@ BOARDS = {
     "cortex-m4": Board(
         prefix="arm-none-eabi-",
         flags="-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -O2 -fno-exceptions",
-        link_flags="-nostartfiles -Wl,--section-start=.vectors=0 -Wl,--entry=0",
+        link_flags="-nostartfiles -Wl,--section-start=.vectors=0 -Wl,--entry=vectors",
         start=_CORTEX,
         emulator="qemu-system-arm -M mps2-an386 -display none -monitor none -serial none "
         "-nic none -semihosting -kernel",

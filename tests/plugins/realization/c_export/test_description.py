@@ -28,3 +28,11 @@ def test_a_warning_reaches_standard_error(cli, tmp_path):
 def test_ranges_that_saturate_on_almost_any_input_are_a_warning():
     assert "WARNING: An input of 0.1 % of its range" in export_c("1000", "c", "int16")
     assert "WARNING" not in export_c("1000", "c", "int16", output_range=1000)
+
+
+def test_the_comment_gives_the_blocks_and_the_timing_that_the_caller_must_keep():
+    inner = zd.Loop("1/(s+1)", "pid(2, 2)", dt=0.01)
+    loop = zd.Loop("1/s", "lead_lag(1, 3)", dt=0.08, inner=inner, computation_delay=0.02)
+    words = export_c(loop, "c").header.replace("\n * ", " ")
+    for fact in ("lead_lag(1, 3)", "takes 8 steps for each", "takes effect 0.02 s after"):
+        assert fact in words

@@ -135,6 +135,13 @@ def test_limits_are_rounded_inward_and_a_biquad_warns_that_it_has_none():
     assert "has no limits" in export_c("(z - 0.9)/(z - 1)", "c", "q15", table="cmsis", **options)
 
 
+def test_a_table_names_what_it_leaves_out_of_a_loop():
+    inner = zd.Loop("1/(s+1)", "pid(2, 2)", dt=0.01)
+    loop = zd.Loop("1/s", "lead_lag(1, 3)", dt=0.1, inner=inner, rate_limit=5, feedforward=1)
+    warning = "WARNING: The table leaves out the rate limit and the feedforward and the inner loop."
+    assert export_c(loop, "c", table="cmsis").notes[-1] == warning
+
+
 @pytest.mark.parametrize(
     ("controller", "options", "message"),
     [
