@@ -32,6 +32,7 @@ __all__ = [
     "SteadyState",
     "StepResponse",
     "Tabular",
+    "VectorFunction",
 ]
 
 
@@ -235,6 +236,23 @@ class Runner(Protocol):
 
     def step(self, reference: Any, measurement: Any) -> Any:
         """Return the control for this sample: a number, or an array for several channels."""
+
+
+class VectorFunction(Protocol):
+    """What the service ``vector_function(expressions, names, parameters)`` returns.
+
+    It is equal to another with the same names and ``texts``, and it hashes and pickles.
+    """
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """The expressions, with the values of the parameters written in."""
+
+    def __call__(self, point: Sequence[float]) -> list[float]:
+        """Return the values. Where one is undefined it raises as :mod:`math` does."""
+
+    def slopes(self, point: Sequence[Fraction]) -> list[list[Fraction | None]]:
+        """Return the Jacobian, exact where it is rational, with None where the chain rule fails."""
 
 
 class PoleAssignment(Protocol):

@@ -2,6 +2,7 @@
 
 import zdomain as zd
 import zdomain_liapunov as plugin
+from zdomain_liapunov._maps._vector_function import vector_function
 
 
 @zd.hookimpl
@@ -21,3 +22,8 @@ def zdomain_commands() -> list[zd.Command]:
         zd.Command("liapunov contraction", plugin.contraction),
         zd.Command("liapunov region", plugin.region_of_attraction),
     ]
+
+
+@zd.hookimpl
+def zdomain_services() -> list[zd.Service]:
+    return [zd.Service("vector_function", vector_function)]

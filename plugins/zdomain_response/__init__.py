@@ -2,6 +2,8 @@
 
 from zdomain_response._intersample._continuous_output import ContinuousOutput, continuous_output
 from zdomain_response._intersample._intersample import Intersample, intersample
+from zdomain_response._nonlinear._linearize import linearize
+from zdomain_response._nonlinear._plant import NonlinearPlant
 from zdomain_response._simulation._loop_simulation import LoopSimulation, simulate_loop
 from zdomain_response._simulation._model_simulation import Simulation, simulate
 from zdomain_response._steady_state._arrangements import error_constants
@@ -13,6 +15,7 @@ __all__ = [
     "ContinuousOutput",
     "Intersample",
     "LoopSimulation",
+    "NonlinearPlant",
     "Simulation",
     "SteadyState",
     "StepResponse",
@@ -20,6 +23,7 @@ __all__ = [
     "continuous_output",
     "error_constants",
     "intersample",
+    "linearize",
     "simulate",
     "simulate_loop",
     "steady_state",

@@ -6,6 +6,8 @@ import zdomain as zd
 from zdomain import contracts
 from zdomain_response._intersample._continuous_output import continuous_output
 from zdomain_response._intersample._intersample import intersample
+from zdomain_response._nonlinear._linearize import linear_model
+from zdomain_response._nonlinear._plant import NonlinearPlant
 from zdomain_response._simulation._loop_simulation import simulate_loop
 from zdomain_response._simulation._model_simulation import simulate
 from zdomain_response._steady_state._arrangements import error_constants
@@ -35,10 +37,15 @@ def zdomain_commands() -> list[zd.Command]:
         zd.Command("response simulate", simulate),
         zd.Command("response simulate-loop", simulate_loop),
         zd.Command("response continuous-output", continuous_output),
+        zd.Command("response linearize", linear_model),
         zd.Command("response error-constants", error_constants),
     ]
 
 
 @zd.hookimpl
 def zdomain_services() -> list[zd.Service]:
-    return [zd.Service("simulate", simulate), zd.Service("continuous_output", continuous_output)]
+    return [
+        zd.Service("simulate", simulate),
+        zd.Service("continuous_output", continuous_output),
+        zd.Service("nonlinear_plant", NonlinearPlant),
+    ]

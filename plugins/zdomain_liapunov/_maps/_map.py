@@ -145,8 +145,12 @@ def _words(value: object, name: str, separator: str = r"[,;\n]") -> list[str]:
 
 
 def _source(parts: list[Any], names: tuple[str, ...], values: Mapping[str, Fraction]) -> Any:
-    if callable(parts[0]):
-        return parts[0]
+    return parts[0] if callable(parts[0]) else read_trees(parts, names, values)
+
+
+def read_trees(
+    parts: Sequence[str], names: tuple[str, ...], values: Mapping[str, Fraction]
+) -> tuple[Node, ...]:
     functions = ["abs", "sat"]
     if "sign" not in {*names, *values}:
         functions.append("sign")

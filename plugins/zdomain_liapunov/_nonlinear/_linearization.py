@@ -93,6 +93,8 @@ def linearize(
 ) -> Linearization:
     """Linearise ``x[k+1] = f(x[k])`` at an equilibrium, and judge it by the eigenvalues.
 
+    For a continuous plant with inputs, see :func:`zdomain_response.linearize`.
+
     Parameters
     ----------
     f
@@ -111,6 +113,10 @@ def linearize(
     >>> result.A.tolist(), result.verdict, result.proved
     ([[-0.5]], 'stable', True)
     """
+    if isinstance(f, zd.Plant | zd.Loop):
+        raise zd.InputError(
+            "f is a map without inputs; for a plant, use zdomain_response.linearize"
+        )
     with np.errstate(all="ignore"):
         law = read_map(f, states, parameters, lambda: _point_size(equilibrium))
         return linearized(law, *locate(law, equilibrium, None))

@@ -1,0 +1,1 @@
+"""Nonlinear plants: their equations, equilibria and linear models."""
