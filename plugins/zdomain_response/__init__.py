@@ -4,7 +4,8 @@ from zdomain_response._intersample._continuous_output import ContinuousOutput, c
 from zdomain_response._intersample._intersample import Intersample, intersample
 from zdomain_response._nonlinear._linearize import linearize
 from zdomain_response._nonlinear._plant import NonlinearPlant
-from zdomain_response._simulation._loop_simulation import LoopSimulation, simulate_loop
+from zdomain_response._simulation._loop_result import LoopSimulation
+from zdomain_response._simulation._loop_simulation import simulate_loop
 from zdomain_response._simulation._model_simulation import Simulation, simulate
 from zdomain_response._steady_state._arrangements import error_constants
 from zdomain_response._steady_state._steady_state import SteadyState, steady_state

@@ -17,6 +17,7 @@ FEW = 120
 _BUCKETS = 800
 # The rows that start a long listing. One of up to twice as many is shown whole.
 _FIRST_ROWS = 12
+LISTED = 2 * _FIRST_ROWS
 # A value below this share of its column's largest is rounding, and is not printed as if it meant
 # something.
 _ROUNDING = 1e-13
@@ -41,10 +42,17 @@ def sequence(time: Floats, values: Floats, label: str) -> zd.Series:
     return curve(time, values, label)
 
 
+def named(name: str, values: Floats) -> dict[str, Floats]:
+    """Return each channel of a signal by its name."""
+    if values.ndim == 1:
+        return {name: values}
+    return {f"{name} {i}": column for i, column in enumerate(values.T)}
+
+
 def listing(columns: Mapping[str, Floats]) -> zd.Table:
     """Return the first rows and the last of some signals."""
     count = len(next(iter(columns.values())))
-    shown = range(count) if count <= 2 * _FIRST_ROWS else [*range(_FIRST_ROWS), count - 1]
+    shown = range(count) if count <= LISTED else [*range(_FIRST_ROWS), count - 1]
     table = np.column_stack([values[shown] for values in columns.values()])
     table[np.abs(table) <= _ROUNDING * np.abs(table).max(axis=0)] = 0
     return short_table(table.tolist(), tuple(columns), most=len(table), last=1, total=count)

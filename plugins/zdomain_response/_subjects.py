@@ -18,6 +18,13 @@ def read_loop(subject: object, for_model: str) -> zd.Loop:
     return zd.as_loop(subject)
 
 
+def without_limits(loop: zd.Loop) -> tuple[str, ...]:
+    """Return a caution for a linear response, if the loop has limits."""
+    if not loop.is_limited:
+        return ()
+    return ("This is the linear response, without the loop's limits; simulate_loop applies them.",)
+
+
 def _is_model(subject: object) -> bool:
     try:
         zd.as_model(subject, 1)

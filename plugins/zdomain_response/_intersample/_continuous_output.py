@@ -14,13 +14,15 @@ from zdomain.expressions import as_whole_number
 from zdomain.toolkit import echoing, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._drawing import FEW, TIME, curve, listing
+from zdomain_response._intersample._cascade_output import CascadeOutput
 from zdomain_response._intersample._held_plant import held_plant
 from zdomain_response._intersample._working import modified_transform
 from zdomain_response._modal._cancellation import without_dust
 from zdomain_response._modal._convolution import convolve, pulse_responses
 from zdomain_response._simulation._sources import Source, length_of, single_source, times, values_of
 from zdomain_response._simulation._superposition import in_range, respond
-from zdomain_response._subjects import read_loop
+from zdomain_response._stepping._machine import MOST_TICKS, Machine
+from zdomain_response._subjects import read_loop, without_limits
 
 # The points in a period. Each is a row of a dense matrix, with a column for every node.
 _MOST_POINTS = 100_000
@@ -43,6 +45,8 @@ class ContinuousOutput(zd.Result):
         What the controller computed at the last sample, before any computation delay.
     points
         How many of these times there are in a period.
+    notes
+        Cautions.
     """
 
     time: Floats
@@ -50,6 +54,7 @@ class ContinuousOutput(zd.Result):
     output: Floats
     control: Floats
     points: int
+    notes: tuple[str, ...] = ()
     loop: zd.Loop = field(kw_only=True, repr=False)
 
     def summary(self) -> Sequence[zd.Block]:
@@ -66,7 +71,7 @@ class ContinuousOutput(zd.Result):
             series.append(zd.Series(time, output, "samples", "points"))
         held = curve(np.append(time, self.time[-1]), np.append(control, control[-1]), "", held=True)
         panels = (zd.Panel(tuple(series), TIME, "output"), zd.Panel((held,), TIME, "control"))
-        return [*modified_transform(), zd.Figure("Continuous output", panels)]
+        return [*modified_transform(self.loop), zd.Figure("Continuous output", panels)]
 
 
 @echoing
@@ -81,7 +86,7 @@ def continuous_output(
 ) -> ContinuousOutput:
     """Compute a loop's output between its samples, exact for any dead time.
 
-    The loop starts at rest and need not be stable.
+    The loop starts at rest and need not be stable. It is taken as linear, without its limits.
 
     Parameters
     ----------
@@ -119,19 +124,15 @@ def continuous_output(
     array([0.    , 0.0288, 0.1065, 0.2224])
     """
     loop = read_loop(loop, "For the model alone, give Loop(model, dt=...) with open_loop=True")
-    plant, dt = held_plant(loop, loop.plant.order), loop.exact_dt
+    dt = loop.exact_dt
+    loop.pulse  # noqa: B018 - refuses several channels, and a controller that only steps
     signal = read_signal(reference, "reference", dt, frequency=frequency)
     count = length_of([signal], samples)
     points = as_whole_number(points, "points", 1, min(_MOST_POINTS, limits.SAMPLES // count))
     # With a fraction of a period of dead time, the last period needs the next sample's nodes.
     source = single_source(signal, "reference", count + 1)
-    to_control = (
-        loop.pulse.feedforward if open_loop else loop.pulse.transfer("reference", "control")
-    )
-    numerators, denominator = plant.after(to_control)
-    nodes = in_range(_driven(numerators, denominator, source, count + 1, dt).T)
-    output = np.hstack([nodes[:-1], nodes[1:]]) @ plant.rows(np.arange(points) / points).T
-    control = np.repeat(respond([(to_control, source)], count + 1)[:count], points)
+    between = _of_one_loop if loop.inner is None else _of_cascade
+    output, control = between(loop, source, count, np.arange(points) / points, open_loop)
     time = times(count * points, dt / points)
     match reference.strip().lower() if isinstance(reference, str) else None:
         case "ramp":
@@ -146,10 +147,32 @@ def continuous_output(
         time=time,
         reference=wanted,
         output=output.ravel(),
-        control=control,
+        control=np.repeat(control[:count], points),
         points=points,
+        notes=without_limits(loop),
         loop=loop,
     )
+
+
+def _of_one_loop(
+    loop: zd.Loop, source: Source, count: int, instants: Floats, is_open: bool
+) -> tuple[Floats, Floats]:
+    """Return the output at the instants of each period, and the control."""
+    plant = held_plant(loop, None)
+    to_control = loop.pulse.feedforward if is_open else loop.pulse.transfer("reference", "control")
+    numerators, denominator = plant.after(to_control)
+    nodes = in_range(_driven(numerators, denominator, source, count + 1, loop.exact_dt).T)
+    output = np.hstack([nodes[:-1], nodes[1:]]) @ plant.rows(instants).T
+    return output, respond([(to_control, source)], count + 1)
+
+
+def _of_cascade(
+    loop: zd.Loop, source: Source, count: int, instants: Floats, is_open: bool
+) -> tuple[Floats, Floats]:
+    machine = Machine(loop, linear=True)
+    as_whole_number(count, "in this cascade, samples", 1, MOST_TICKS // machine.ticks_a_period)
+    response = CascadeOutput(machine, values_of(source, count + 1), None, is_open=is_open)
+    return response.output(np.arange(count), instants)[1], response.control
 
 
 def _driven(

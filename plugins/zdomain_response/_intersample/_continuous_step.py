@@ -6,8 +6,11 @@ import numpy as np
 
 import zdomain as zd
 from zdomain_response._arrays import Floats, Integers
+from zdomain_response._intersample._cascade_output import CascadeOutput
 from zdomain_response._intersample._held_plant import HeldPlant, held_plant
 from zdomain_response._modal._transient import Transient, transient
+from zdomain_response._stepping._linear_cascade import unit_step
+from zdomain_response._stepping._machine import Machine
 
 # The order of the largest plant. Each state adds a node, with partial fractions at every pole.
 _LARGEST_ORDER = 100
@@ -19,6 +22,13 @@ class ContinuousStep:
 
     plant: HeldPlant
     response: Transient
+
+    @property
+    def instants(self) -> Floats:
+        return self.plant.instants
+
+    def samples(self, k: Integers) -> Floats:
+        return self.response.samples(k)
 
     def rows(self, instants: Floats) -> Floats:
         """Return the matrix from those sequences to the output at instants of the period."""
@@ -43,3 +53,8 @@ def continuous_step(loop: zd.Loop) -> ContinuousStep:
     numerator, denominator = loop.pulse.closed_loop.polynomials
     response = transient([numerator * (common // denominator), *at_nodes], common)
     return ContinuousStep(plant, replace(response, modes=response.modes.with_next()))
+
+
+def cascade_step(loop: zd.Loop, samples: int) -> CascadeOutput:
+    machine = Machine(loop, linear=True)
+    return CascadeOutput(machine, unit_step(machine, samples + 1), _LARGEST_ORDER)

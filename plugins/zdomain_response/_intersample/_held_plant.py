@@ -108,21 +108,25 @@ class HeldPlant:
         return [own * quotient for own in self.numerators], denominator
 
 
-def held_plant(loop: zd.Loop, largest_order: int) -> HeldPlant:
-    """Return the plant of a loop, with the computation delay, between its samples."""
+def held_plant(loop: zd.Loop, largest_order: int | None) -> HeldPlant:
+    """Return the plant of a loop with no inner one, and its computation delay, between samples."""
     loop.pulse  # noqa: B018 - refuses several channels
-    if loop.plant.is_discrete:
+    check_held(loop.plant, loop.hold, largest_order)
+    return HeldPlant(loop.plant.to_tf().delayed(loop.exact_computation_delay), loop.exact_dt)
+
+
+def check_held(plant: zd.Model, hold: str, largest_order: int | None) -> None:
+    if plant.is_discrete:
         raise zd.NotApplicableError("the plant is discrete, so it has no output between samples")
-    if loop.hold != "zoh":
+    if hold != "zoh":
         raise zd.NotApplicableError(
-            f"the output between samples needs a zero-order hold, not {loop.hold}"
+            f"the output between samples needs a zero-order hold, not {hold}"
         )
-    if loop.plant.order > largest_order:
+    if largest_order is not None and plant.order > largest_order:
         raise zd.NotApplicableError(
             f"a plant of order above {largest_order} takes too long to search between samples; "
             "use zdomain_response.continuous_output"
         )
-    return HeldPlant(loop.plant.to_tf().delayed(loop.exact_computation_delay), loop.exact_dt)
 
 
 def _instants(poles: Complexes) -> Floats:

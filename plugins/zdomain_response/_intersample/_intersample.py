@@ -10,15 +10,21 @@ import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import frequency_text, number_text
 from zdomain.toolkit import echoing
+from zdomain_response._arrays import Complexes
 from zdomain_response._drawing import FEW, at_time, percent, seconds
-from zdomain_response._intersample._continuous_step import ContinuousStep, continuous_step
-from zdomain_response._intersample._held_plant import HeldPlant
+from zdomain_response._intersample._cascade_output import CascadeOutput
+from zdomain_response._intersample._continuous_step import (
+    ContinuousStep,
+    cascade_step,
+    continuous_step,
+)
 from zdomain_response._intersample._peaks import greatest
 from zdomain_response._intersample._working import close_view, modified_transform
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._modes import Modes
-from zdomain_response._modal._transient import RESOLUTION
+from zdomain_response._modal._transient import RESOLUTION, step_transient
 from zdomain_response._settling import instability, read_band
+from zdomain_response._stepping._linear_cascade import samples_to_decay
 from zdomain_response._subjects import read_loop
 
 # The share of the transient's size that interpolation between the samples may leave as rounding.
@@ -27,6 +33,8 @@ _ROUNDING = 1e-13
 # within the first of these shares of its final value straight from outside the second.
 _AFTER_THE_HEAD = 32
 _ARRIVED, _LAST_STRIDE = 1e-9, 1e-5
+# A cascade is followed until its slowest mode has fallen to this share.
+_FOLLOWED = 1e-7
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ class Intersample(zd.Result):
     hidden_oscillation: bool | None = None
     notes: tuple[str, ...] = ()
     loop: zd.Loop = field(kw_only=True, repr=False, compare=False)
-    _step: ContinuousStep = field(kw_only=True, repr=False, compare=False)
+    _step: ContinuousStep | CascadeOutput = field(kw_only=True, repr=False, compare=False)
 
     @property
     def title(self) -> str:
@@ -84,7 +92,7 @@ class Intersample(zd.Result):
         return [zd.Table(rows)]
 
     def explain(self) -> Sequence[zd.Block]:
-        blocks = modified_transform()
+        blocks = modified_transform(self.loop)
         blocks.append(
             zd.Text(
                 "The peak is the furthest that the output goes for any sample k and any m. The "
@@ -132,6 +140,8 @@ def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
     band, dt = read_band(settling_band), loop.dt
     if reason := instability(loop.pulse.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle{_pathological(loop)}")
+    if loop.inner is not None:
+        return _of_cascade(loop, band)
     step = continuous_step(loop)
     response, instants = step.response, step.plant.instants
     modes, final = response.modes, to_float(response.final)
@@ -163,7 +173,41 @@ def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
         ripple_from=to_float(begin * loop.exact_dt),
         ripple_time=worst * dt if ripple else None,
         hidden_oscillation=hidden,
-        notes=(_hidden_note(step.plant, dt),) if hidden else (),
+        notes=(_hidden_note(step.plant.poles, dt),) if hidden else (),
+        loop=loop,
+        _step=step,
+    )
+
+
+def _of_cascade(loop: zd.Loop, band: float) -> Intersample:
+    response, dt = step_transient(loop.pulse.closed_loop), loop.dt
+    step = cascade_step(loop, samples_to_decay(loop, _FOLLOWED))
+    final = to_float(response.final)
+    if not response.has_level:
+        size, when = step.greatest(0, 1, either_sign=True)
+        return Intersample(
+            overshoot=None,
+            peak_time=when * dt if size else None,
+            ripple=None,
+            peak=size or None,
+            loop=loop,
+            _step=step,
+        )
+    top, when = step.greatest(final, final)
+    begin = _settled(response.modes, band)
+    gap, worst = step.greatest(0, final, begin, off_the_line=True, either_sign=True)
+    top, ripple = (x if x > _FOLLOWED / 100 else 0.0 for x in (top, abs(gap)))
+    hidden = 100 * ripple > band
+    hidden = hidden and 100 * abs(step.greatest(final, final, begin, either_sign=True)[0]) > band
+    return Intersample(
+        overshoot=100 * top,
+        peak_time=when * dt if top else None,
+        ripple=100 * ripple,
+        peak=final * (1 + top) if top else None,
+        ripple_from=to_float(begin * loop.exact_dt),
+        ripple_time=worst * dt if ripple else None,
+        hidden_oscillation=hidden,
+        notes=(_hidden_note(step.plant.poles * (dt / step.fast_dt), dt),) if hidden else (),
         loop=loop,
         _step=step,
     )
@@ -181,10 +225,10 @@ def _settled(samples: Modes, band: float) -> int:
     return mesh.settled_from(band / 100 + 1e-14)
 
 
-def _hidden_note(plant: HeldPlant, dt: float) -> str:
+def _hidden_note(poles: Complexes, dt: float) -> str:
     note = "The output oscillates between samples that have settled."
-    near_nyquist_or_above = plant.poles.imag > 0.9 * math.pi
-    fast = plant.poles[near_nyquist_or_above]
+    near_nyquist_or_above = poles.imag > 0.9 * math.pi
+    fast = poles[near_nyquist_or_above]
     if not len(fast):
         return note
     mode, nyquist = fast[fast.real.argmax()].imag / dt, math.pi / dt

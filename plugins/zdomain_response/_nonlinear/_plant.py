@@ -14,6 +14,11 @@ from zdomain_response._nonlinear._equations import Equations, PythonFunction, re
 from zdomain_response._nonlinear._equilibrium import equilibrium, point_text, read_point
 from zdomain_response._nonlinear._slopes import slopes_at, values_at
 
+INTEGRATED = (
+    "This simulation is of the nonlinear plant itself. Its signals are whole values, not "
+    "deviations, and until the start they rest at the operating point."
+)
+
 
 class NonlinearPlant:
     """The continuous plant ``x' = f(x, u)``, ``y = g(x, u)``, with an operating point.

@@ -3,10 +3,13 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 import zdomain as zd
-from zdomain.exact import Matrix, Polynomial
+from zdomain.exact import Matrix, Polynomial, to_float
 from zdomain.expressions import as_vector
 from zdomain.toolkit import read_numbers
+from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
 from zdomain_response._starred import sampled
 
@@ -27,8 +30,11 @@ def free_responses(
     return [y if y.is_discrete else sampled(y, dt) for y in _from_state(model, state)]
 
 
-def _from_state(model: zd.Model, state: object) -> list[zd.TransferFunction]:
-    """Return the transform, in s or z, of each output of a model that is left to itself."""
+def read_state(model: zd.Model, state: object) -> Floats | None:
+    return None if state is None else np.array([to_float(x) for x in _entries(model, state)])
+
+
+def _entries(model: zd.Model, state: object) -> tuple[Fraction, ...]:
     if not isinstance(model, zd.StateSpace):
         raise zd.InputError(
             "initial_state needs a state-space model, since a transfer function does not say what "
@@ -37,7 +43,13 @@ def _from_state(model: zd.Model, state: object) -> list[zd.TransferFunction]:
     entries = read_numbers(state, "initial_state")
     if len(entries) != model.order:
         raise zd.InputError(f"initial_state has {len(entries)} entries for {model.order} states")
-    A, _, C, _ = model.matrices
+    return entries
+
+
+def _from_state(model: zd.Model, state: object) -> list[zd.TransferFunction]:
+    """Return the transform, in s or z, of each output of a model that is left to itself."""
+    entries = _entries(model, state)
+    A, _, C, _ = model.to_ss().matrices
     free = zd.StateSpace(A, Matrix([entries]).T, C, Matrix.zeros(C.shape[0], 1), model.exact_dt)
     # The transform is C (sI - A)^-1 x, or C z (zI - A)^-1 x.
     shift = Polynomial.power(1 if model.is_discrete else 0)

@@ -1,8 +1,9 @@
-"""The signals of a loop, with actuator limits and quantisers if it has them."""
+"""The signals of a loop, with its own law, its limits and any quantisers."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,77 +11,25 @@ from numpy.typing import ArrayLike
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import echoing, read_limits, read_number, read_signal
+from zdomain.toolkit import echoing, notes_of, read_limits, read_number
 from zdomain_response._arrays import Floats
-from zdomain_response._drawing import TIME, curve, listing, sequence
-from zdomain_response._simulation._initial_conditions import free_motion
+from zdomain_response._nonlinear._plant import INTEGRATED
+from zdomain_response._simulation._initial_conditions import free_motion, read_state
 from zdomain_response._simulation._linear_loop import linear_signal
-from zdomain_response._simulation._sources import length_of, single_source, times, values_of
-from zdomain_response._simulation._stepping import Converter, run
-from zdomain_response._simulation._superposition import in_range
+from zdomain_response._simulation._loop_inputs import read_drives, slewed
+from zdomain_response._simulation._loop_result import LoopSimulation
+from zdomain_response._simulation._sources import Source, times, values_of
+from zdomain_response._stepping._algebraic import no_single_solution
+from zdomain_response._stepping._blocks import nonlinear_plant
+from zdomain_response._stepping._machine import MOST_TICKS, Machine, Signals
+from zdomain_response._stepping._recursion import LinearLaw
+from zdomain_response._stepping._samplers import Converter, Surroundings
 from zdomain_response._subjects import read_loop
 
-# The samples of a loop with limits or quantisers, which Python takes one at a time: minutes.
-_MOST_STEPS = 10_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class LoopSimulation(zd.Result):
-    """A loop's signals, one value a sample.
-
-    Attributes
-    ----------
-    time
-        In seconds, from 0.
-    reference, output
-        What is asked of the plant, and what it does.
-    error
-        The reference less the output.
-    control
-        What leaves the D/A converter and the limits, before the disturbance is added.
-    measurement
-        What the controller reads: the sensor's output with the noise, after the A/D converter.
-    saturated_samples
-        At how many samples the control is on a limit.
-    notes
-        The loop's own, such as that a controller's limits are left out.
-    """
-
-    time: Floats
-    reference: Floats
-    output: Floats
-    error: Floats
-    control: Floats
-    measurement: Floats
-    saturated_samples: int = 0
-    notes: tuple[str, ...] = ()
-    loop: zd.Loop = field(kw_only=True, repr=False)
-
-    def summary(self) -> Sequence[zd.Block]:
-        names = ("reference", "output", "error", "control")
-        table = listing({TIME: self.time} | {name: getattr(self, name) for name in names})
-        limited = (
-            f"The control is on a limit at {self.saturated_samples} of {len(self.time)} samples."
-        )
-        return [table, zd.Text(limited)] if self.saturated_samples else [table]
-
-    def explain(self) -> Sequence[zd.Block]:
-        time = self.time
-        outputs = (
-            sequence(time, self.output, "output"),
-            curve(time, self.reference, "reference", held=True),
-        )
-        panels = (
-            zd.Panel(outputs, TIME, "output"),
-            zd.Panel((sequence(time, self.error, ""),), TIME, "error"),
-            zd.Panel((curve(time, self.control, "", held=True),), TIME, "control"),
-        )
-        order = (
-            "At each sample the noise is added to the sensor's output, which is then quantised and "
-            "limited. The controller's answer is quantised and limited in turn, and with the "
-            "disturbance added it is held and drives the plant."
-        )
-        return [zd.Text(order), zd.Figure("Loop simulation", panels)]
+_UNKNOWN_LIMITS = (
+    "These limits are an actuator's that the controller does not know of, so an integrator winds "
+    "up. For anti-windup give them to the loop: its own control_limits, a key of a loop file."
+)
 
 
 @echoing
@@ -97,18 +46,21 @@ def simulate_loop(
     measurement_limits: ArrayLike | str | None = None,
     adc_step: Real | None = None,
     dac_step: Real | None = None,
+    reference_rate: Real | None = None,
 ) -> LoopSimulation:
-    """Simulate a loop's output, error and control, with limits and quantisers if given.
+    """Simulate a loop as it would run, with its limits, inner loops and any nonlinear plant.
 
-    The controller is not told of the limits, so an integrator in it winds up.
+    The law is that of :meth:`zdomain.Loop.start`, anti-windup included. In a cascade, the options
+    here act on the outermost loop.
 
     Parameters
     ----------
     loop
-        With one channel. It need not be stable.
+        It need not be stable. Its controller may be any object with step(reference, measurement).
     reference
         pulse, step, ramp (t), parabola (t²/2) or sine; a number, for a step of that size; the
-        samples; or a signal, or its transform in z or s.
+        samples; or a signal, or its transform in z or s. With several channels, a list with one of
+        these for each, or one row a sample; a single signal is that of channel 0.
     samples
         How many to compute. The default is as many as the longest list of samples.
     disturbance
@@ -118,20 +70,23 @@ def simulate_loop(
     frequency
         That of any sine, in rad/s or with a unit, such as 50 Hz.
     initial_state
-        That of the plant, if it was given in state space. The rest of the loop starts at zero.
+        That of the plant, if it is nonlinear or in state space. All else starts at rest.
     control_limits
-        The least and greatest control, either of which may be None; or one number, for plus or
-        minus that.
+        An actuator that clips, unknown to the controller; the loop's own limits are the ones with
+        anti-windup. The least and greatest control, either of which may be None; or one number,
+        for plus or minus that.
     measurement_limits
         The range of the A/D converter, given in the same way.
     adc_step, dac_step
         The converter's step, F/2^n for n bits and a full-scale range F. It rounds to the nearest,
         a tie away from zero.
+    reference_rate
+        The most that the reference moves in a second. It makes a step into a ramp that stops.
 
     Raises
     ------
     NoSolutionError
-        If an unstable response outgrows double precision.
+        If an unstable response outgrows double precision, or a nonlinear plant cannot be followed.
 
     Examples
     --------
@@ -144,39 +99,117 @@ def simulate_loop(
     ([0.0, 1.5, 3.0, 4.5, 5.0, 5.0], 3)
     """
     loop = read_loop(loop, "For the model alone, use simulate")
-    pulse, dt = loop.pulse, loop.exact_dt
-    given = {"reference": reference, "disturbance": disturbance, "noise": noise}
-    signals = {name: read_signal(x, name, dt, frequency=frequency) for name, x in given.items()}
-    count = length_of(list(signals.values()), samples)
-    drives = [single_source(signal, name, count) for name, signal in signals.items()]
     adc = _converter(adc_step, "adc_step", measurement_limits, "measurement_limits")
     dac = _converter(dac_step, "dac_step", control_limits, "control_limits")
-    free = free_motion(loop, initial_state)
-    wanted = values_of(drives[0], count)
-    if adc.is_ideal and dac.is_ideal:
-        output, error, control, measurement = (
-            linear_signal(pulse, target, drives, free, count)
-            for target in ("output", "error", "control", "measurement")
-        )
-        saturated = 0
-    else:
-        as_whole_number(count, "with limits or quantisers, samples", 1, _MOST_STEPS)
-        forced = np.array([values_of(drive, count) for drive in drives])
-        unforced = np.array([values_of(motion, count) for motion in free])
-        output, measurement, control = map(in_range, run(pulse, forced, adc, dac, unforced))
-        error = wanted - output
-        saturated = int(np.count_nonzero((control == dac.low) | (control == dac.high)))
+    machine = Machine(loop, read_state(loop.plant, initial_state))
+    rest = machine.at_rest()[0]
+    drives, count, notes = read_drives(
+        {"reference": reference, "disturbance": disturbance, "noise": noise},
+        {
+            "reference": rest["reference"],
+            "disturbance": 0 * rest["control"],
+            "noise": 0 * rest["reference"],
+        },
+        loop.exact_dt,
+        samples,
+        frequency,
+    )
+    if reference_rate is not None:
+        most = to_float(read_number(reference_rate, "reference_rate", above=0) * loop.exact_dt)
+        pairs = zip(drives["reference"], rest["reference"].tolist(), strict=True)
+        drives["reference"] = [slewed(values_of(r, count), start, most) for r, start in pairs]
+    if _is_plain(loop) and adc.is_ideal and dac.is_ideal:
+        return _exactly(loop, [source for [source] in drives.values()], initial_state, count)
+    most_samples = MOST_TICKS // machine.ticks_a_period
+    as_whole_number(count, "when they are taken one at a time, samples", 1, most_samples)
+    r, d, n = (np.column_stack([values_of(x, count) for x in each]) for each in drives.values())
+    found = _in_steps(machine, Surroundings(r, d, n, adc, dac))
+    if found.saturated_samples and control_limits is not None:
+        notes += (_UNKNOWN_LIMITS,)
+    return replace(found, notes=(*notes, *found.notes, *loop.notes))
+
+
+def _is_plain(loop: zd.Loop) -> bool:
+    """Tell a loop that its pulse transfer functions describe whole."""
+    is_linear = loop.has_linear_part and not loop.is_limited and nonlinear_plant(loop) is None
+    return is_linear and loop.is_siso and loop.inner is None
+
+
+def _exactly(loop: zd.Loop, drives: Sequence[Source], state: object, count: int) -> LoopSimulation:
+    free = free_motion(loop, state)
+    output, error, control, measurement = (
+        linear_signal(loop.pulse, target, drives, free, count)
+        for target in ("output", "error", "control", "measurement")
+    )
     return LoopSimulation(
-        time=times(count, dt),
-        reference=wanted,
+        time=times(count, loop.exact_dt),
+        reference=values_of(drives[0], count),
         output=output,
         error=error,
         control=control,
         measurement=measurement,
-        saturated_samples=saturated,
         notes=loop.notes,
         loop=loop,
     )
+
+
+def _in_steps(machine: Machine, around: Surroundings) -> LoopSimulation:
+    loop, dac = machine.loops[0], around.dac
+    if loop.has_linear_part and loop.is_siso:
+        _check_feedthrough(loop, around)
+    runner: Any
+    if _is_plain(loop):
+        runner = LinearLaw(loop, len(around.reference))
+    else:
+        runner = loop.start(**_nested_state(machine.at_rest()))
+    record = machine.run(runner, around)
+    outer, *inner = record.loops
+    clipped = ((outer.control == dac.low) | (outer.control == dac.high)).any(axis=1, keepdims=True)
+    found = _result(loop, [outer._replace(saturated=outer.saturated + clipped), *inner])
+    is_nonlinear = any(map(nonlinear_plant, machine.loops))
+    notes = (*([INTEGRATED] if is_nonlinear else []), *record.notes, *notes_of(runner))
+    return replace(found, notes=notes)
+
+
+def _check_feedthrough(loop: zd.Loop, around: Surroundings) -> None:
+    numerator, denominator = loop.pulse.open_loop.polynomials
+    gain = numerator.coefficient(denominator.degree) / denominator.leading
+    if gain and (not around.adc.is_ideal or around.dac.step):
+        raise no_single_solution()
+    if gain < -1 and (loop.is_limited or not around.dac.is_ideal):
+        raise no_single_solution()
+
+
+def _nested_state(rests: Sequence[Mapping[str, Floats]]) -> dict[str, Any]:
+    """Return the arguments that start each loop's runner where it rests."""
+    if not any(values.any() for rest in rests for values in rest.values()):
+        return {}
+    own: dict[str, Any] = {name: _squeezed(values[None, :])[0] for name, values in rests[0].items()}
+    if len(rests) > 1:
+        zeros = dict.fromkeys(own, 0)
+        own["inner"] = _nested_state(rests[1:]) or zeros
+    return own
+
+
+def _result(loop: zd.Loop, signals: Sequence[Signals]) -> LoopSimulation:
+    own = signals[0]
+    followed = own.output if own.output.shape == own.reference.shape else own.measurement
+    return LoopSimulation(
+        time=times(len(own.output), loop.exact_dt),
+        reference=_squeezed(own.reference),
+        output=_squeezed(own.output),
+        error=_squeezed(own.reference - followed),
+        control=_squeezed(own.control),
+        measurement=_squeezed(own.measurement),
+        saturated_samples=int(np.count_nonzero(own.saturated)),
+        inner=loop.inner and _result(loop.inner, signals[1:]),
+        state=own.state if own.state.size else None,
+        loop=loop,
+    )
+
+
+def _squeezed(table: Floats) -> Floats:
+    return table[:, 0] if table.shape[1] == 1 else table
 
 
 def _converter(step: object, step_name: str, limits: object, limits_name: str) -> Converter:

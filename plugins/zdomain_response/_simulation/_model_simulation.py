@@ -14,10 +14,21 @@ from zdomain.formatting import number_text
 from zdomain.toolkit import echo, echoing, read_model, read_number, read_signal
 from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
-from zdomain_response._drawing import TIME, curve, listing, sequence
-from zdomain_response._simulation._initial_conditions import free_responses
-from zdomain_response._simulation._sources import Source, length_of, sources, times, values_of
+from zdomain_response._drawing import TIME, curve, listing, named, sequence
+from zdomain_response._nonlinear._plant import INTEGRATED, NonlinearPlant
+from zdomain_response._simulation._initial_conditions import free_responses, read_state
+from zdomain_response._simulation._sources import (
+    Source,
+    is_zero,
+    length_of,
+    sources,
+    times,
+    values_of,
+)
 from zdomain_response._simulation._superposition import respond
+from zdomain_response._stepping._blocks import Block, operating_rest
+from zdomain_response._stepping._flow import Flow
+from zdomain_response._subjects import without_limits
 
 _NAMED = re.compile(r"\b(pulse|step|ramp|parabola|sine|s|z)\b")
 
@@ -32,25 +43,28 @@ class Simulation(zd.Result):
         The times of the samples in seconds, from 0.
     input, output
         One value a sample for one channel; for several, one row a sample and a column for each.
+    notes
+        Cautions.
     """
 
     time: Floats
     input: Floats
     output: Floats
     model: zd.Model = field(repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
     def summary(self) -> Sequence[zd.Block]:
-        inputs, outputs = _named("input", self.input), _named("output", self.output)
+        inputs, outputs = named("input", self.input), named("output", self.output)
         return [listing({TIME: self.time} | inputs | outputs)]
 
     def explain(self) -> Sequence[zd.Block]:
-        outputs = (
-            sequence(self.time, y, name) for name, y in _named("output", self.output).items()
-        )
+        outputs = (sequence(self.time, y, name) for name, y in named("output", self.output).items())
         inputs = (
-            curve(self.time, u, name, held=True) for name, u in _named("input", self.input).items()
+            curve(self.time, u, name, held=True) for name, u in named("input", self.input).items()
         )
         panels = (zd.Panel(tuple(outputs), TIME, "output"), zd.Panel(tuple(inputs), TIME, "input"))
+        if INTEGRATED in self.notes:
+            return [zd.Figure("Response", panels)]
         blocks: list[zd.Block] = [
             zd.Text("From rest, the output is the input convolved with the pulse response g."),
             zd.Equation("y_k", "g_0 u_k + g_1 u_(k-1) + ... + g_k u_0"),
@@ -60,16 +74,9 @@ class Simulation(zd.Result):
         return [*blocks, zd.Figure("Response", panels)]
 
 
-def _named(name: str, values: Floats) -> dict[str, Floats]:
-    """Return each channel of a signal by its name."""
-    if values.ndim == 1:
-        return {name: values}
-    return {f"{name} {i}": column for i, column in enumerate(values.T)}
-
-
 @echoing
 def simulate(
-    model: zd.Model | zd.Loop | zd.DesignResult,
+    model: zd.Model | zd.Loop | zd.DesignResult | NonlinearPlant,
     u: ArrayLike | zd.Signal | str,
     *,
     dt: Real | None = None,
@@ -85,7 +92,8 @@ def simulate(
     ----------
     model
         A model or text. A continuous one is driven through a zero-order hold. A loop or a design
-        stands for its closed loop from the reference to the output.
+        stands for its linear closed loop from the reference to the output. A
+        :class:`NonlinearPlant` is integrated, from its operating point.
     u
         The samples, one row each if there are several inputs; a signal, or its transform in z or
         s; a number, for a step of that size; or pulse, step, ramp (t), parabola (t²/2) or sine. For
@@ -118,15 +126,18 @@ def simulate(
     >>> simulate("0.5/(z - 0.5)", "step", dt=1, samples=4).output.round(6)
     array([0.   , 0.5  , 0.75 , 0.875])
     """
+    nonlinear = model if isinstance(model, NonlinearPlant) else None
+    notes: tuple[str, ...] = ()
     if isinstance(model, zd.Loop | zd.DesignResult | zd.Report):
         loop = zd.as_loop(model)
+        notes = without_limits(loop)
         model = loop.closed_loop if initial_state is None else loop.state_space
     model, period = _with_period(model, dt)
     inputs = model.shape[1]
     signals = [read_signal(x, "u", period, frequency=frequency) for x in _each_input(u, inputs)]
     count = length_of(signals, samples)
     drives = [source for signal in signals for source in sources(signal, count)]
-    if len(drives) == 1 and _is_zero(drives[0]):
+    if len(drives) == 1 and is_zero(drives[0]):
         drives *= inputs
     if len(drives) != inputs:
         needed = "1 input" if inputs == 1 else f"{inputs} inputs"
@@ -134,19 +145,38 @@ def simulate(
             f"the model has {needed} but u has {len(drives)}; give one row a sample and one column "
             "an input, or a list such as ['step', 0]"
         )
-    unforced = free_responses(model, period, initial_state, past_outputs, past_inputs)
-    one = zd.TransferFunction(Polynomial([1]), Polynomial([1]), period)
+    applied = [values_of(drive, count) for drive in drives]
+    if nonlinear is not None and past_outputs is None and past_inputs is None:
+        outputs, notes = _of_nonlinear(nonlinear, np.column_stack(applied), period, initial_state)
+        responses = list(outputs.T)
+    else:
+        unforced = free_responses(model, period, initial_state, past_outputs, past_inputs)
+        responses = _of_linear(model, drives, unforced, period, count)
+    return Simulation(
+        time=times(count, period),
+        input=_table(applied),
+        output=_table(responses),
+        model=model,
+        notes=notes,
+    )
+
+
+def _of_linear(
+    model: zd.Model,
+    drives: Sequence[Source],
+    unforced: Sequence[zd.TransferFunction],
+    dt: Fraction,
+    count: int,
+) -> list[Floats]:
+    one = zd.TransferFunction(Polynomial([1]), Polynomial([1]), dt)
     responses = []
     for i, row in enumerate(channels(model)):
-        held = (path if path.is_discrete else path.discretize(period).to_tf() for path in row)
+        held = (path if path.is_discrete else path.discretize(dt).to_tf() for path in row)
         paths = list(zip(held, drives, strict=True))
         if unforced:
             paths.append((one, unforced[i]))
         responses.append(respond(paths, count))
-    applied = [values_of(drive, count) for drive in drives]
-    return Simulation(
-        time=times(count, period), input=_table(applied), output=_table(responses), model=model
-    )
+    return responses
 
 
 def _each_input(u: object, inputs: int) -> Sequence[object]:
@@ -163,12 +193,23 @@ def _each_input(u: object, inputs: int) -> Sequence[object]:
     return [u]
 
 
-def _is_zero(source: Source) -> bool:
-    return not (source.any() if isinstance(source, np.ndarray) else source.polynomials[0])
-
-
 def _table(columns: Sequence[Floats]) -> Floats:
     return columns[0] if len(columns) == 1 else np.column_stack(columns)
+
+
+def _of_nonlinear(
+    plant: NonlinearPlant, u: Floats, dt: Fraction, state: object
+) -> tuple[Floats, tuple[str, ...]]:
+    """Return the outputs, one row a sample, and any cautions."""
+    model = plant.to_model()
+    block = Block(model, operating_rest(plant), None, plant, read_state(model, state))
+    flow, rows = Flow([block], dt, Fraction(0)), []
+    with np.errstate(all="ignore"):
+        for k, row in enumerate(u.tolist()):
+            rows.append(flow.output(row)[: model.shape[0]])
+            if k + 1 < len(u):
+                flow.advance(row)
+    return np.array(rows), (INTEGRATED, *flow.notes)
 
 
 def _with_period(given: object, dt: Real | None) -> tuple[zd.Model, Fraction]:

@@ -49,6 +49,10 @@ def single_source(signal: zd.Signal, name: str, samples: int) -> Source:
     return channels[0]
 
 
+def is_zero(source: Source) -> bool:
+    return not (source.any() if isinstance(source, np.ndarray) else source.polynomials[0])
+
+
 def values_of(source: Source, samples: int) -> Floats:
     if isinstance(source, np.ndarray):
         return source

@@ -140,13 +140,16 @@ def steady_state(loop: zd.Loop) -> SteadyState:
         return replace(result, notes=("The loop is not stable, so it has no steady-state errors.",))
     errors = _errors(pulse.transfer("reference", "error"))
     step, ramp, parabola = errors
+    notes = [] if errors == _errors(loop.sensitivity) else [_unlike_the_rules(loop)]
+    if loop.is_limited:
+        notes.append("These errors hold only if the control that they need is within the limits.")
     return replace(
         result,
         step_error=step,
         ramp_error=ramp,
         parabola_error=parabola,
         disturbance_error=_limit(pulse.transfer("disturbance", "error"), 0),
-        notes=() if errors == _errors(loop.sensitivity) else (_unlike_the_rules(loop),),
+        notes=tuple(notes),
     )
 
 
@@ -163,7 +166,7 @@ def _errors(error: zd.TransferFunction) -> list[float]:
 
 def _unlike_the_rules(loop: zd.Loop) -> str:
     causes = []
-    if isinstance(loop.sampled_controller, zd.TwoDofController):
+    if isinstance(loop.sampled_controller, zd.TwoDofController) or loop.feedforward is not None:
         causes.append("feedforward")
     if loop.sensor is not None:
         causes.append("a sensor")

@@ -9,9 +9,10 @@ import zdomain as zd
 from zdomain.exact import to_float
 from zdomain_response._arrays import Integers, distinct
 from zdomain_response._drawing import FEW, TIME, curve, sequence
-from zdomain_response._intersample._continuous_step import continuous_step
+from zdomain_response._intersample._continuous_step import cascade_step, continuous_step
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._transient import Transient, step_transient
+from zdomain_response._stepping._blocks import inner_samples_late
 
 # The samples that are computed for a line: between these two, and otherwise as many as make this
 # many terms in all.
@@ -81,8 +82,8 @@ def step_figure(
 
 
 def _continuous(loop: zd.Loop, k: Integers) -> zd.Series:
-    step = continuous_step(loop)
-    instants = step.plant.instants
+    step = continuous_step(loop) if loop.inner is None else cascade_step(loop, int(k[-1]))
+    instants = step.instants
     if len(instants) * len(k) > _MOST_POINTS:
         instants = np.linspace(0, 1, _MOST_POINTS // len(k), endpoint=False)
     periods, output = step.output(k[:-1], instants)
@@ -93,8 +94,11 @@ def _held_control(loop: zd.Loop, k: Integers) -> zd.Series:
     """Return the control as it reaches the hold, after any computation delay."""
     control = step_transient(loop.pulse.transfer("reference", "control")).samples(k)
     time, end = k * loop.dt, k[-1] * loop.dt
-    if loop.computation_delay:
-        time, control = np.append(0, time + loop.computation_delay), np.append(0, control)
+    delay = loop.computation_delay
+    if loop.inner is not None:
+        delay = inner_samples_late(loop, loop.inner) * loop.inner.dt
+    if delay:
+        time, control = np.append(0, time + delay), np.append(0, control)
         time, control = time[time <= end], control[time <= end]
     return curve(np.append(time, end), np.append(control, control[-1]), "", held=True)
 

@@ -98,6 +98,8 @@ class StepResponses(zd.Result):
         The tables.
     channels
         The same as whole results, ``channels[i][j]``.
+    notes
+        Cautions.
     """
 
     final_value: _Table
@@ -109,6 +111,7 @@ class StepResponses(zd.Result):
     undershoot: _Table
     peak: _Table
     channels: tuple[tuple[StepResponse, ...], ...] = field(repr=False)
+    notes: tuple[str, ...] = ()
     loop: zd.Loop | None = field(kw_only=True, repr=False, compare=False)
 
     def summary(self) -> Sequence[zd.Block]:

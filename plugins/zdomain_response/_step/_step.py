@@ -14,6 +14,7 @@ from zdomain_response._channels import channels
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._transient import RESOLUTION, step_transient
 from zdomain_response._settling import instability, read_band
+from zdomain_response._step._linear_range import limit_notes
 from zdomain_response._step._results import StepResponse, StepResponses
 from zdomain_response._subjects import is_loop
 
@@ -37,7 +38,8 @@ def step(
     """Measure the step response at the samples: overshoot, rise time and settling time.
 
     The response is taken in closed form and searched with bounds, so the cost does not grow with
-    the number of samples. A loop with several channels gets :class:`StepResponses`.
+    the number of samples. A loop with several channels gets :class:`StepResponses`. The response
+    is linear; if the loop has limits, a note gives the size of step at which one begins to act.
 
     Parameters
     ----------
@@ -75,8 +77,9 @@ def step(
     if reason := instability(loop.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle")
     if loop.is_siso:
-        return measure(loop.pulse.closed_loop, rise_band, band, loop)
-    return _of_channels(loop.state_space, rise_band, band, loop)
+        found = measure(loop.pulse.closed_loop, rise_band, band, loop)
+        return replace(found, notes=found.notes + limit_notes(loop)) if loop.is_limited else found
+    return replace(_of_channels(loop.state_space, rise_band, band, loop), notes=limit_notes(loop))
 
 
 def _of_model(
@@ -103,6 +106,7 @@ def _of_channels(
     tables = {
         name: tuple(tuple(getattr(one, name) for one in row) for row in each)
         for name in field_names(StepResponses)
+        if name != "notes"
     }
     return StepResponses(**tables, channels=each, loop=loop)
 

@@ -1,0 +1,1 @@
+"""Running a loop one sample at a time: its plants, its sensors and its laws."""
