@@ -6,7 +6,6 @@ from scipy import signal
 
 import zdomain as zd
 from tests.plugins.response.cases import LOOPS
-from zdomain_pid import PID
 from zdomain_response import simulate_loop
 
 SIGNALS = ("output", "error", "control", "measurement")
@@ -105,6 +104,7 @@ def test_a_runaway_is_an_error():
         {"control_limits": [[1, 2], [3]]},
         {"measurement_limits": "1, 2, 3"},
         {"adc_step": 0},
+        {"reference_rate": 0},
         {"dac_step": "junk"},
         {"noise": np.ones((3, 2))},
         {"initial_state": [1]},
@@ -121,9 +121,44 @@ def test_a_limit_of_none_leaves_that_side_open():
     assert simulate_loop(loop, samples=2, control_limits=(None, 1.5)).control.tolist() == [1.5, -1]
 
 
-@pytest.mark.parametrize("limits", [None, 2])
-def test_a_simulation_says_that_it_leaves_out_the_limits_of_a_pid(limits):
-    loop = zd.Loop("1/(s+1)", PID(3, 0.1, ki=6, control_limits=1.2))
-    run = simulate_loop(loop, samples=3, control_limits=limits)
-    assert run.control[0] > 1.2
-    assert "limits are left out" in str(run)
+def test_a_feedforward_with_poles_of_its_own_is_kept_with_a_quantiser():
+    loop = zd.Loop("0.3/(z-0.6)", "0.5z/(z-1)", dt=1, feedforward="0.4/(z-0.2)")
+    forward, y, total, wanted = signal.lfilter([0, 0.4], [1, -0.2], R), 0, 0, []
+    for r, extra in zip(R, forward, strict=True):
+        total += 0.5 * (r - y)
+        wanted.append(0.01 * round((total + extra) / 0.01))
+        y = 0.6 * y + 0.3 * wanted[-1]
+    assert simulate_loop(loop, R, dac_step=0.01).control == pytest.approx(wanted)
+
+
+def test_a_limited_unstable_plant_released_from_a_state_comes_back_for_good():
+    run = simulate_loop(LOOP, 0, samples=4000, initial_state=[1, 0], control_limits=3)
+    assert abs(run.output[-100:]).max() < 1e-12
+
+
+@pytest.mark.parametrize("sensor", ["exp(-0.13s)/(0.1s+1)", "1+0.1s", "0.5/(z-0.5)", "exp(-0.2s)"])
+def test_an_initial_state_reaches_any_sensor_as_in_the_linear_loop(sensor):
+    loop = LOOP.replace(sensor=sensor, computation_delay=0.14)
+    linear, limited = (
+        simulate_loop(loop, R, initial_state=[1, -2], control_limits=x) for x in (None, 1e9)
+    )
+    assert limited.measurement == pytest.approx(linear.measurement, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("reference", "rate", "wanted"),
+    [
+        (1, 4, [0, 0.4, 0.8, 1, 1, 1]),
+        (-0.3, 1, [0, -0.1, -0.2, -0.3, -0.3, -0.3]),
+        ([1, 1, -0.1, -0.1, -0.1, -0.1], 2, [0, 0.2, 0.4, 0.2, 0, -0.1]),
+    ],
+)
+def test_a_reference_rate_makes_a_ramp_that_stops(reference, rate, wanted):
+    run = simulate_loop(LOOP, reference, samples=6, reference_rate=rate)
+    assert run.reference == pytest.approx(wanted)
+    assert run.output == pytest.approx(simulate_loop(LOOP, wanted).output)
+
+
+def test_limits_that_the_controller_does_not_know_of_say_how_to_tell_it():
+    run = simulate_loop(LOOP, 5, samples=20, control_limits=1)
+    assert "give them to the loop" in run.notes[0]
