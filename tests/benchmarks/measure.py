@@ -43,16 +43,16 @@ def within(work, ours, other, target):
     return Row(work, f"{shown(ours)} against {shown(other)}", ours / other, at_most=target)
 
 
-def race(*functions, budget=2.0, most=200):
+def race(*functions, budget=2.0, most=200, clock=time.perf_counter):
     """Return each function's best time and its answer. They take turns, to share any drift."""
     best, spent, answers = [float("inf")] * len(functions), [0.0] * len(functions), {}
     gc.collect()
     for _ in range(most):
         for i, function in enumerate(functions):
             if spent[i] < budget:
-                start = time.perf_counter()
+                start = clock()
                 answers[i] = function()
-                taken = time.perf_counter() - start
+                taken = clock() - start
                 best[i], spent[i] = min(best[i], taken), spent[i] + taken
     return best, [answers[i] for i in range(len(functions))]
 

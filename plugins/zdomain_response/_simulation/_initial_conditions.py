@@ -102,4 +102,7 @@ def free_motion(loop: zd.Loop, state: object) -> FreeMotion:
         return FreeMotion(output, output)
     if free.is_discrete or sensor.is_discrete:
         return FreeMotion(output, sensor.to_tf() * output)
-    return FreeMotion(output, sampled(sensor.to_tf() * free, dt))
+    # A sensor that differentiates gives an impulse at the start, which no sample shows.
+    numerator, denominator = (sensor.to_tf() * free).polynomials
+    sensed = zd.TransferFunction(numerator % denominator, denominator, None, sensor.exact_delay)
+    return FreeMotion(output, sampled(sensed, dt))

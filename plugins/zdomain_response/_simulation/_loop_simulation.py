@@ -28,7 +28,7 @@ from zdomain_response._subjects import read_loop
 
 _UNKNOWN_LIMITS = (
     "These limits are an actuator's that the controller does not know of, so an integrator winds "
-    "up. For anti-windup give them to the loop: its own control_limits, a key of a loop file."
+    "up. For anti-windup give them to the loop itself, where it is made or in its loop file."
 )
 
 

@@ -1,7 +1,7 @@
 """The largest step of the reference for which no limit acts, and a linear response is true."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -43,31 +43,36 @@ class _Swing(NamedTuple):
 
 
 def limit_notes(loop: zd.Loop) -> tuple[str, ...]:
-    """Return, for each reference of a stable loop, the steps at which a limit begins to act."""
+    """Return a note of the steps at which a limit begins to act on a stable loop."""
     if not loop.is_limited:
         return ()
     machine = Machine(loop)
     resting = [rest["control"].tolist() for rest in machine.at_rest()]
     try:
         if loop.inner is not None:
-            return _notes(list(_of_cascade(loop, resting)), "the reference")
+            return _notes({"the reference": list(_of_cascade(loop, resting))})
         columns = list(zip(*_to_controls(loop), strict=True))
-        return tuple(
-            note
-            for j, column in enumerate(columns)
-            for note in _notes(
-                list(_of_paths(loop, column, resting[0])),
-                f"reference {j}" if len(columns) > 1 else "the reference",
+        swings = {
+            f"reference {j}" if len(columns) > 1 else "the reference": list(
+                _of_paths(loop, column, resting[0])
             )
-        )
+            for j, column in enumerate(columns)
+        }
+        return _notes(swings)
     except zd.NotApplicableError:
         return (_UNKNOWN,)
 
 
-def _notes(swings: Sequence[_Swing], subject: str) -> tuple[str, ...]:
+def _notes(swings: Mapping[str, Sequence[_Swing]]) -> tuple[str, ...]:
+    found = "".join(_sentence(each, subject) for subject, each in swings.items())
+    opening = "These figures hold while no limit acts; simulate_loop applies the limits."
+    return (opening + found,) if found else ()
+
+
+def _sentence(swings: Sequence[_Swing], subject: str) -> str:
     up, down = (min((one.largest_step(sign), one.limit) for one in swings) for sign in (1, -1))
     if up[0] == down[0] == math.inf:
-        return ()
+        return ""
 
     def words(size: float, limit: str, way: str) -> str:
         step = f"a step {way}of more than {number_text(size, 4)}" if size else f"any step {way}"
@@ -79,10 +84,7 @@ def _notes(swings: Sequence[_Swing], subject: str) -> tuple[str, ...]:
         found = [
             words(*one, way) for one, way in ((up, "up "), (down, "down ")) if one[0] < math.inf
         ]
-    return (
-        f"These figures hold while no limit acts. With {subject} starting from rest, "
-        f"{', and '.join(found)}; simulate_loop applies the limits.",
-    )
+    return f" With {subject} starting from rest, {', and '.join(found)}."
 
 
 def _to_controls(loop: zd.Loop) -> list[list[zd.TransferFunction]]:

@@ -10,9 +10,11 @@ import numpy as np
 
 import zdomain as zd
 from zdomain_response._arrays import Floats
+from zdomain_response._simulation._superposition import in_range
 from zdomain_response._stepping._algebraic import consistent
 from zdomain_response._stepping._blocks import blocks_of, inner_samples_late, nested
 from zdomain_response._stepping._flow import Flow
+from zdomain_response._stepping._recursion import Recursion
 from zdomain_response._stepping._samplers import (
     ChannelsSampler,
     InnerSampler,
@@ -20,6 +22,7 @@ from zdomain_response._stepping._samplers import (
     Slots,
     Surroundings,
 )
+from zdomain_response._stepping._strides import in_strides
 from zdomain_response._stepping._wiring import Wiring, runs_of
 
 MOST_TICKS = 10_000_000
@@ -77,6 +80,8 @@ class Machine:
                 probed, probed_every = wiring.add(run, probes), wiring.parts[-1].every
             else:
                 wiring.add(run)
+        if not probes and (signals := self._in_strides(wiring, runner, around)):
+            return Record([signals], np.zeros((ticks, 0)), ())
         samplers = self._samplers(wiring, around)
         with np.errstate(all="ignore"):
             table = _stepped(wiring, samplers, runner, ticks, self.ticks_a_period)
@@ -89,6 +94,26 @@ class Machine:
         flows = [part.system for part in wiring.parts if isinstance(part.system, Flow)]
         notes = tuple(note for flow in flows for note in flow.notes)
         return Record(loops, table[::probed_every, probed].copy(), notes)
+
+    def _in_strides(self, wiring: Wiring, runner: Any, around: Surroundings) -> Signals | None:
+        """Return the signals by the quick way, if the loop allows it."""
+        (system, _, _, target), *others = wiring.parts
+        if others or len(self.loops) > 1 or not self.loops[0].is_siso:
+            return None
+        if not isinstance(system, Recursion) or system.is_direct:
+            return None
+        sensed = wiring.outputs[self.blocks[0][1]].start - target.start
+        with np.errstate(all="ignore"):
+            table = in_range(in_strides(system, sensed, runner, around))
+        measurement, control, saturated, output = (table[:, [i]] for i in range(4))
+        return Signals(
+            reference=around.reference,
+            output=output,
+            state=table[:, :0],
+            measurement=measurement,
+            control=control,
+            saturated=saturated,
+        )
 
     def _samplers(self, wiring: Wiring, around: Surroundings) -> list[_Sampler]:
         samplers: list[_Sampler] = []

@@ -50,6 +50,32 @@ class Recursion:
             recursion._vector[: len(state)] = state
         return recursion
 
+    @property
+    def spectral_radius(self) -> float:
+        return float(
+            np.abs(1 + np.linalg.eigvals(self._increments[:, : self._order])).max(initial=0)
+        )
+
+    def over(self, samples: int) -> tuple[Floats, Floats, Floats]:
+        """Return the state's increment over some samples, the outputs at each, and a vector.
+
+        Both act on that vector: the state, the past inputs and then those of these samples. There
+        must be one input.
+        """
+        order, width = self._order, len(self._vector) + samples - 1
+        F, C = self._increments[:, :order], self._outputs[:, :order]
+        increment, outputs = np.zeros((order, width)), np.zeros((samples, len(C), width))
+        for k in range(samples):
+            state, inputs = (
+                np.eye(order, width) + increment,
+                slice(order + k, len(self._vector) + k),
+            )
+            outputs[k] = C @ state
+            outputs[k, :, inputs] += self._outputs[:, order:]
+            increment += F @ state
+            increment[:, inputs] += self._increments[:, order:]
+        return increment, outputs, np.append(self._vector, np.zeros(samples - 1))
+
     def output(self, u: list[float]) -> list[float]:
         if self.is_direct:
             self._vector[-self._inputs :] = u

@@ -77,7 +77,7 @@ def test_a_corner_or_a_jump_at_the_operating_point_is_noted(text, term, flaw, as
         ({"dynamics": "h' = u - sqrt(h)"}, "no finite slope in h"),
         ({"dynamics": "h' = u - sqrt(h)", "operating_point": [2, 1.414]}, "leave out a value"),
         ({"dynamics": "h' = u - sqrt(h)", "operating_point": "h=-1"}, "not defined at h = -1"),
-        ({"dynamics": "1 + x^2 + u^2"}, "no values of x and u"),
+        ({"dynamics": "1 + x^2 + u^2"}, "no values of x, u"),
         ({"dynamics": "u - x", "operating_point": {"y": 1}}, "y is not a state"),
         ({"dynamics": "u - x", "operating_point": [1, 2, 3]}, "it has 3 values"),
         ({"dynamics": "u - x", "outputs": "log(x)"}, "outputs are not defined"),

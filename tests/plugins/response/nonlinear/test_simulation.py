@@ -91,7 +91,7 @@ def test_dry_friction_stops_a_mass_and_the_chatter_is_noted():
     plant = NonlinearPlant("x'' = u - sign(x')")
     run = simulate(plant, 0, dt=0.3, samples=7, initial_state=[0, 1])
     assert run.output[-1] == pytest.approx([0.5, 0], abs=5e-3)
-    assert "dry friction" in str(run)
+    assert "dry friction" in run.notes[1]
 
 
 @pytest.mark.parametrize(

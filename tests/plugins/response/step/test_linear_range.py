@@ -27,7 +27,9 @@ def sizes(note):
     ],
 )
 def test_a_smaller_step_meets_no_limit_and_a_larger_one_does(loop, signs):
-    for size, sign in zip(sizes(step(loop).notes[0]), signs, strict=True):
+    for size, sign in zip(
+        sizes(step(loop).notes[0].partition("With reference 1")[0]), signs, strict=True
+    ):
         below, above = (simulate_loop(loop, sign * size * x, samples=99) for x in (0.999, 1.001))
         assert not below.saturated_samples
         assert above.saturated_samples

@@ -31,7 +31,7 @@ def test_a_heater_peaks_alike_in_every_simulator():
     run = simulate_loop(loop, 100, samples=1500)
     assert run.output == pytest.approx(y, abs=1e-9)
     assert run.saturated_samples == np.count_nonzero(u == 100) > 10
-    rounded = simulate_rounded(loop, 100, samples=1500, dtype="double")
+    rounded = simulate_rounded(loop, reference=100, samples=1500, dtype="double")
     assert rounded.output.max() == pytest.approx(y.max(), abs=1e-9)
 
 
