@@ -48,6 +48,7 @@ NAMES = {
 }
 QUANTITIES = {name: quantity for quantity, names in NAMES.items() for name in names.split()}
 NO_UNIT = """
+    dynamics expressions inputs names operating_point outputs reference_rate
     keep anti_windup inner rate_limit
     A B C D N Q R T V a adc_step amplitude axes b base blocks box c choices column content
     control_limit control_limits control_weight controller controller_method cost_weight dac_step
@@ -110,6 +111,7 @@ IN_Z = {"model": "1/(z-0.5)", "dt": 0.1}
 CALLS = {
     "Loop": {"plant": "1/s", "controller": "1/(s+1)", "dt": 0.1, "computation_delay": 0.02}
     | {"prewarp": 3, "tracking_time": 0.5},
+    "NonlinearPlant": {"dynamics": "u - x", "delay": 0.2},
     "as_law": {"value": "lowpass(2)/z", "dt": 0.1},
     "TwoDofController": {"feedback": "1/z", "feedforward": "2/z", "dt": 0.1},
     "as_model": {"value": "1/z", "dt": 0.1},
@@ -260,7 +262,8 @@ def test_an_argument_takes_a_unit(function, name, tmp_path, monkeypatch):
         if function == "tustin":
             return plain(arguments.pop("model").discretize(0.1, function, **arguments))
         value = other_functions()[function](**arguments)
-        return plain(zd.as_model(value) if function in {"to_control", "to_scipy"} else value)
+        is_foreign = function in {"NonlinearPlant", "to_control", "to_scipy"}
+        return plain(zd.as_model(value) if is_foreign else value)
 
     assert same(call(), call(**{name: with_unit(name, bare[name])}))
 

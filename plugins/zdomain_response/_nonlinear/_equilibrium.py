@@ -33,8 +33,7 @@ def read_point(
     if given is None:
         return {}
     if not isinstance(given, Mapping):
-        is_list = isinstance(given, list | tuple)
-        entries = list(given if is_list else read_numbers(given, "its values"))  # type: ignore[arg-type]
+        entries = given if isinstance(given, list | tuple) else read_numbers(given, "its values")
         if len(entries) not in {len(equations.states), len(names)}:
             raise zd.InputError(
                 f"it has {len(entries)} values; give those of {list_text(equations.states)}, and "

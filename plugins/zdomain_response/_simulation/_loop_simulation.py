@@ -202,7 +202,7 @@ def _result(loop: zd.Loop, signals: Sequence[Signals]) -> LoopSimulation:
         control=_squeezed(own.control),
         measurement=_squeezed(own.measurement),
         saturated_samples=int(np.count_nonzero(own.saturated)),
-        inner=loop.inner and _result(loop.inner, signals[1:]),
+        inner=None if loop.inner is None else _result(loop.inner, signals[1:]),
         state=own.state if own.state.size else None,
         loop=loop,
     )

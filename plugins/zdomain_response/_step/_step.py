@@ -79,7 +79,7 @@ def step(
     if loop.is_siso:
         found = measure(loop.pulse.closed_loop, rise_band, band, loop)
         return replace(found, notes=found.notes + limit_notes(loop)) if loop.is_limited else found
-    return replace(_of_channels(loop.state_space, rise_band, band, loop), notes=limit_notes(loop))
+    return _of_channels(loop.state_space, rise_band, band, loop)
 
 
 def _of_model(
@@ -108,7 +108,9 @@ def _of_channels(
         for name in field_names(StepResponses)
         if name != "notes"
     }
-    return StepResponses(**tables, channels=each, loop=loop)
+    return StepResponses(
+        **tables, channels=each, notes=limit_notes(loop) if loop else (), loop=loop
+    )
 
 
 def measure(

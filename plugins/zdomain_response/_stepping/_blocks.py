@@ -84,7 +84,7 @@ def blocks_of(
 
 def _rests(loops: Sequence[zd.Loop], plants: Sequence[NonlinearPlant | None]) -> list[Rest]:
     """A linear plant gives what a nonlinear one outside it needs, or follows one inside it."""
-    known = [plant and operating_rest(plant) for plant in plants]
+    known = [None if plant is None else operating_rest(plant) for plant in plants]
     for i, loop in enumerate(loops):
         if i and known[i] is None and (outer := known[i - 1]) is not None:
             known[i] = _giving(loop.plant, outer.input)

@@ -52,7 +52,7 @@ class Integrator:
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*full_output")
-            path, report = odeint(
+            path, report = odeint(  # type: ignore[call-overload]  # its stub has one atol for all
                 lambda state, _: self.checked(self._rates, state.tolist(), u, "dynamics"),
                 x,
                 [0, duration],

@@ -55,13 +55,20 @@ class Run(NamedTuple):
         return own.delayed(self.delay) if self.delay else own
 
 
+def _looks_ahead(block: Block) -> bool:
+    """Tell a sensor in z that is causal only together with its plant."""
+    return block.model.is_discrete and not block.model.is_proper
+
+
 def runs_of(loops: Sequence[zd.Loop], blocks: Sequence[tuple[Block, Block]]) -> list[Run]:
     """Return the runs in an order in which each comes after what drives it."""
     runs: list[Run] = []
     for loop, pair in zip(reversed(loops), reversed(blocks), strict=True):
         for block in dict.fromkeys(pair):
             feeding = next((run for run in runs if block.source in run.blocks), None)
-            if feeding is None or block.model.is_discrete:
+            if feeding is not None and _looks_ahead(block):
+                feeding.blocks.append(block)
+            elif feeding is None or block.model.is_discrete:
                 runs.append(Run([block], loop))
             elif feeding.blocks[0].model.is_discrete:
                 runs.append(Run([block], feeding.loop))
@@ -121,9 +128,10 @@ def system_of(run: Run, horizon: int, probes: Sequence[zd.TransferFunction] = ()
             raise zd.InputError(f"initial_state needs a zero-order hold, not {hold}")
         raise zd.NotApplicableError(f"a nonlinear plant needs a zero-order hold, not {hold}")
     if not (is_nonlinear or has_state) and all(block.model.is_siso for block in blocks):
-        paths = map(run.path_to, blocks)
-        sampled = [path if is_discrete else path.discretize(dt, hold).to_tf() for path in paths]
+        sampled = [_sampled(run, block, hold) for block in blocks]
         system = Recursion.of_paths([*sampled, *probes], horizon)
+    elif any(map(_looks_ahead, blocks)):
+        raise _needs_future_samples()
     elif is_discrete:
         system = Recursion.of_states(
             first.model.to_ss(), round(run.delay / dt), first.initial_state
@@ -134,6 +142,23 @@ def system_of(run: Run, horizon: int, probes: Sequence[zd.TransferFunction] = ()
         model = LinearChain(blocks).model.delayed(run.delay + first.model.exact_delay)
         system = Recursion.of_states(model.discretize(dt, hold).to_ss(), 0, None)
     return _Shifted(system, first.rest) if first.is_shifted else system
+
+
+def _sampled(run: Run, block: Block, hold: str) -> zd.TransferFunction:
+    dt = run.loop.exact_dt
+    if block.source is not None and _looks_ahead(block):
+        if block.model.exact_dt != dt:
+            raise _needs_future_samples()
+        return (block.model.to_tf() * _sampled(run, block.source, hold)).to_tf()
+    path = run.path_to(block)
+    return path if path.is_discrete else path.discretize(dt, hold).to_tf()
+
+
+def _needs_future_samples() -> zd.NotApplicableError:
+    return zd.NotApplicableError(
+        "the sensor has more zeros than poles in z, which can be followed only for a single linear "
+        "plant that starts at rest; move the delay that makes it causal into the sensor"
+    )
 
 
 class _Shifted:

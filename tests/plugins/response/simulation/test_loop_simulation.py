@@ -51,6 +51,7 @@ OTHERS = {
     "feedthrough around the loop": zd.Loop("(s+2)/(s+1)", "1+1/s", dt=0.2),
     "unstable controller": zd.Loop("1/(z-0.2)", "0.9(z-0.3)/(z-1.5)", dt=1),
     "controller with memory": zd.Loop("1/(s+1)", "(z^2+0.3z+0.1)/(z^2(z-0.2))", dt=1),
+    "sensor that looks ahead": zd.Loop("1/(s+1)", 0.3, dt=1, sensor="z", computation_delay=2),
     "static": zd.Loop(2, 3, dt=1),
     "quick sampling": zd.Loop("1/(s+1)^4", "1+0.2/s", dt=1e-5),
 }
