@@ -103,7 +103,8 @@ def period_loci(loop: zd.Loop, periods: Sequence[Real] | str) -> PeriodLoci:
     Parameters
     ----------
     loop
-        A loop whose plant, controller and sensor are continuous, or plain gains.
+        A loop whose plant, controller and sensor are continuous, or plain gains. Blocks such as
+        ``pid`` are discretised at each period. An inner loop keeps its own.
     periods
         In seconds or with units, such as ``0.5, 1, 2`` or ``10 ms, 20 ms``.
 
@@ -122,15 +123,19 @@ def period_loci(loop: zd.Loop, periods: Sequence[Real] | str) -> PeriodLoci:
     """
     loop = zd.as_loop(loop)
     open_loop(loop)  # refuses a loop that has no locus
-    blocks = {"plant": loop.plant, "controller": loop.controller, "sensor": loop.sensor}
-    for name, block in blocks.items():
-        if block is not None and block.exact_dt is not None:
+    blocks: list[tuple[str, object]] = [("plant", loop.plant), ("sensor", loop.sensor)]
+    if isinstance(loop.law, zd.ControlLaw):
+        blocks += [(f"part {part}", part.given) for part in loop.law.blocks()]
+    else:
+        blocks.insert(1, ("controller", loop.controller))
+    for name, block in blocks:
+        if isinstance(block, zd.Controller) and block.to_model().exact_dt is not None:
             raise zd.NotApplicableError(
                 f"the {name} is given in z, so it belongs to one period; give it in s"
             )
     given = _read_periods(periods)
     with zd.located("periods"):
-        loops = [loop.replace(dt=period) for period in given]
+        loops = [loop.replace(dt=period, feedforward=None, tracking_time=None) for period in given]
     return PeriodLoci(tuple(map(_at_period, loops)))
 
 

@@ -103,7 +103,25 @@ def liapunov(
         if initial_state is not None and result.verdict == "stable":
             raise zd.NotApplicableError(f"no cost can be given. {motion.other_states}")
         result = replace(result, notes=(*result.notes, motion.other_states), _own_states=False)
+    result = replace(result, notes=(*result.notes, *_scope(loop, result)))
     return _with_cost(result, initial_state, cost_weight)
+
+
+def _scope(loop: zd.Loop, result: Certificate) -> list[str]:
+    """Return notes on which motion of the loop the certificate is about."""
+    notes = []
+    if loop.is_limited and result.verdict != "unstable":
+        notes.append("The certificate holds only while no limit acts.")
+    if not result._own_states:
+        return notes
+    if loop.inner is not None:
+        notes.append(
+            "In a cascade the first states are those of the controllable form of "
+            "loop.sampled_plant, which has the inner loop in it, and not the plant's own."
+        )
+    if loop.sampled_feedforward is not None and loop.sampled_feedforward.order:
+        notes.append("The last states are the feedforward's, so its poles bound the decay too.")
+    return notes
 
 
 def _guided(A: Matrix) -> Certificate | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import zdomain as zd
 from zdomain import contracts
@@ -39,6 +39,7 @@ def key_figures(report: zd.Report) -> list[KeyFigure]:
             return figures
     if margins := optional_result("margins", report):
         figures += _margins(margins)
+        figures += _inner_margins(report.loop)
     if step := optional_result("step", report):
         figures += _step(step, optional_result("intersample", report))
     if steady_state := optional_result("steady_state", report):
@@ -58,6 +59,17 @@ def _margins(margins: contracts.Margins) -> list[KeyFigure]:
         KeyFigure("Gain margin", gain, _at(margins.phase_crossover)),
         KeyFigure("Phase margin", phase, _at(margins.gain_crossover)),
     ]
+
+
+def _inner_margins(loop: zd.Loop) -> Iterator[KeyFigure]:
+    """Yield the margins of each loop inside this one that is stable on its own."""
+    inner, name = loop.inner, "Inner"
+    while inner is not None:
+        margins = optional_result("margins", inner)
+        if margins is not None and margins.stable:
+            for figure in _margins(margins):
+                yield replace(figure, name=f"{name} {figure.name.lower()}")
+        inner, name = inner.inner, f"{name} inner"
 
 
 def _step(

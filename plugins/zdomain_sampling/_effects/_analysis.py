@@ -45,8 +45,8 @@ class SamplingEffects(zd.Result):
     crossover
         The highest frequency at which the open loop's gain is 1, or None.
     bandwidth
-        The closed loop's, in rad/s: infinite if beyond the Nyquist frequency, and None if the
-        loop is not stable or has no DC gain.
+        The closed loop's, without any feedforward, in rad/s: infinite if beyond the Nyquist
+        frequency, and None if the loop is not stable or has no DC gain.
     sampling_ratio
         The sampling frequency over the larger of those two; None if neither exists.
     rate
@@ -87,6 +87,11 @@ class SamplingEffects(zd.Result):
         notes = []
         if not self._has_margins:
             notes.append("The rate was not judged, since that needs the margins analysis.")
+        if self._loop.inner is not None:
+            notes.append(
+                "This is of the outer loop's rate and its own plant's modes. The zeros were not "
+                "traced, since the inner loop lies between the hold and the plant."
+            )
         if self._plant.is_too_large:
             notes.append(f"The zeros were not traced: the order is above {_LARGEST_ORDER}.")
         if self.hidden_modes:
@@ -155,7 +160,8 @@ def sampling_effects(loop: zd.Loop) -> SamplingEffects:
     loop = zd.as_loop(loop)
     pulse, dt = loop.pulse, loop.dt
     crossover = bandwidth = ratio = rate = recommended = None
-    margins = optional_result("margins", loop)
+    feedback = loop if loop.feedforward is None else loop.replace(feedforward=None)
+    margins = optional_result("margins", feedback)
     if margins is not None:
         crossover = max((c.frequency for c in margins.gain_crossings), default=0) or None
         bandwidth = margins.bandwidth
@@ -205,6 +211,8 @@ def _effects_on_plant(loop: zd.Loop) -> _PlantEffects:
     if loop.hold not in _SAMPLING_METHODS:
         return effects
     modes = hidden_modes(plant.characteristic, loop.exact_dt)
+    if loop.inner is not None:
+        return effects._replace(modes=modes)
     if plant.order > _LARGEST_ORDER:
         return effects._replace(modes=modes, is_too_large=True)
     limit = limit_polynomial(plant.delayed(loop.exact_computation_delay), loop.exact_dt, loop.hold)

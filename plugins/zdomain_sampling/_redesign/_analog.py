@@ -14,15 +14,27 @@ from zdomain_sampling._redesign._analog_stability import is_analog_stable, unit_
 def analog_controller(loop: zd.Loop) -> zd.Model | zd.TwoDofController:
     """Return the controller of a single loop that is continuous throughout."""
     loop.pulse  # noqa: B018 - refuses several channels, saying how to pick one
-    blocks = {"controller": loop.controller, "plant": loop.plant, "sensor": loop.sensor}
-    for name, block in blocks.items():
-        if block is not None and block.exact_dt is not None:
-            raise zd.InputError(
-                f"redesign starts from an analog loop; give the {name} in s, to which "
-                "to_continuous takes it back"
-            )
     law = loop.controller
+    if isinstance(loop.law, zd.ControlLaw):
+        for part in loop.law.blocks():
+            _require_continuous(f"part {part}", part.to_model())
+        law = loop.law.to_model()
+    for name, block in {"controller": law, "plant": loop.plant, "sensor": loop.sensor}.items():
+        _require_continuous(name, block)
     return law.to_tf() if isinstance(law, zd.Model) else law
+
+
+def _require_continuous(name: str, block: zd.Model | zd.TwoDofController | None) -> None:
+    if block is not None and block.exact_dt is not None:
+        raise zd.InputError(
+            f"redesign starts from an analog loop; give the {name} in s, to which "
+            "to_continuous takes it back"
+        )
+
+
+def with_controller(loop: zd.Loop, law: zd.Model | zd.TwoDofController) -> zd.Loop:
+    """Return the loop with a discretised controller, and any limits that the analog one had."""
+    return loop.replace(controller=law, control_limits=loop.exact_control_limits)
 
 
 def feedback_path(law: zd.Model | zd.TwoDofController) -> zd.TransferFunction:
@@ -32,8 +44,32 @@ def feedback_path(law: zd.Model | zd.TwoDofController) -> zd.TransferFunction:
 
 def analog_open_loop(loop: zd.Loop) -> zd.TransferFunction:
     """Return the product of the blocks, with no hold and no computation delay."""
-    open_loop = feedback_path(loop.controller) * loop.plant.to_tf()
+    open_loop = feedback_path(analog_controller(loop)) * _analog_plant(loop)
     return open_loop if loop.sensor is None else open_loop * loop.sensor.to_tf()
+
+
+def _analog_plant(loop: zd.Loop) -> zd.TransferFunction:
+    """Return the plant, after the analog form of any closed inner loop."""
+    inner = loop.inner
+    if inner is None:
+        return loop.plant.to_tf()
+    with zd.located("inner"):
+        law, open_loop = analog_controller(inner), analog_open_loop(inner)
+        forward = law.to_tf() if isinstance(law, zd.Model) else law.feedforward
+        if inner.feedforward is not None:
+            added = inner.feedforward.to_model()
+            _require_continuous("feedforward", added)
+            forward += feedback_path(added)
+    if open_loop.exact_delay:
+        raise zd.NotApplicableError(
+            "the inner loop has dead time, so it has no rational analog form to redesign from; "
+            "design for the sampled cascade with pid or w_plane"
+        )
+    (N, D), (above, below) = open_loop.polynomials, (forward * _analog_plant(inner)).polynomials
+    # The poles of the controller and the plant are the open loop's, and are counted once.
+    shared = D.gcd(below)
+    closed = zd.TransferFunction(above * (D // shared), below // shared * (N + D))
+    return loop.plant.to_tf() * closed
 
 
 def analog_crossing(loop: zd.Loop) -> tuple[float | None, float]:
@@ -83,5 +119,5 @@ def controller_figure(
     """Draw discrete controllers against the loop's analog one."""
     nyquist = math.pi / loop.dt
     lowest = min(crossover or nyquist, nyquist) / 30
-    curves = {"analog": feedback_path(loop.controller), **models}
+    curves = {"analog": feedback_path(analog_controller(loop)), **models}
     return bode_figure("The controller's frequency response", curves, lowest, nyquist)

@@ -28,8 +28,8 @@ class MethodOutcome:
     Attributes
     ----------
     method
-        A method's name, ``prewarped`` for Tustin's rule prewarped at the crossover, or
-        ``redesign`` for :func:`redesign`.
+        A method's name, ``prewarped`` for Tustin's rule prewarped at the crossover,
+        ``redesign`` for :func:`redesign`, or ``blocks`` for a law of blocks as the loop runs it.
     controller
         The discrete controller; None if the method does not apply, as are the fields below.
     stable
@@ -152,7 +152,8 @@ def compare_methods(loop: zd.Loop) -> MethodComparison:
     loop = zd.as_loop(loop)
     analog_controller(loop)  # refuses a loop that is not analog
     crossover, margin = analog_crossing(loop)
-    outcomes = tuple(_outcome(loop, method, crossover) for method in _METHODS)
+    methods = ("blocks", *_METHODS) if isinstance(loop.law, zd.ControlLaw) else _METHODS
+    outcomes = tuple(_outcome(loop, method, crossover) for method in methods)
     best = max((o for o in outcomes if o.stable), key=lambda o: o.phase_margin or 0, default=None)
     lag = math.degrees((crossover or 0) * (loop.dt / 2 + loop.computation_delay))
     return MethodComparison(
@@ -169,6 +170,8 @@ def compare_methods(loop: zd.Loop) -> MethodComparison:
 def _discretized(
     loop: zd.Loop, method: str, crossover: float | None
 ) -> zd.Model | zd.TwoDofController:
+    if method == "blocks":
+        return loop.sampled_controller
     law = analog_controller(loop)
     if method not in {"prewarped", "redesign"}:
         return law.discretize(loop.exact_dt, method)

@@ -17,6 +17,7 @@ from zdomain_sampling._redesign._analog import (
     digital_margins,
     feedback_path,
     is_stable,
+    with_controller,
 )
 from zdomain_sampling._redesign._analog_stability import is_analog_stable
 from zdomain_sampling._redesign._warping import kept_frequencies, sections, split_pi, split_prewarp
@@ -141,7 +142,7 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
             f"frequency; {_way_out(loop, frequency)}"
         )
     digital = split_prewarp(law, loop.exact_dt, frequency)
-    finished = loop.replace(controller=digital)
+    finished = with_controller(loop, digital)
     notes = feedback_path(digital).notes
     if not is_stable(finished):
         if fault:
@@ -161,6 +162,11 @@ def redesign(loop: zd.Loop, *, crossover: Real | None = None) -> Redesign:
         )
     if fault:
         notes += ("The analog loop is not stable; the digital one is only so by its sampling.",)
+    if isinstance(loop.law, zd.ControlLaw):
+        notes += (
+            "The blocks have become one transfer function, which runs otherwise at a limit. A loop "
+            "discretises blocks itself, so they need no redesign.",
+        )
     margins = digital_margins(finished)
     pi_part, prewarped_part = split_pi(feedback_path(law), frequency)
     return Redesign(
@@ -191,8 +197,9 @@ def _way_out(loop: zd.Loop, frequency: float) -> str:
         dt = loop.exact_dt / divisor
         if delayed.exact_delay / dt > _MOST_DELAY_SAMPLES:
             break
-        if frequency * dt < math.pi:
-            digital = split_prewarp(loop.controller, dt, frequency)
-            if is_stable(loop.replace(controller=digital, dt=dt)):
+        fits_inner = loop.inner is None or not dt % loop.inner.exact_dt
+        if frequency * dt < math.pi and fits_inner:
+            digital = split_prewarp(analog_controller(loop), dt, frequency)
+            if is_stable(loop.replace(controller=digital, dt=dt, feedforward=None)):
                 return f"sample faster: it is stable at dt={number_text(dt, 15)}"
     return "sample much faster, or design for this period with pid or w_plane"

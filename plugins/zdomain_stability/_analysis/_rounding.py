@@ -36,9 +36,14 @@ def rounding_notes(loop: zd.Loop, verdict: str) -> tuple[str, ...]:
 
 
 def _blocks(loop: zd.Loop) -> Iterator[tuple[str, zd.Model]]:
-    law = loop.controller
     yield "plant", loop.plant
-    yield "controller", law.feedback if isinstance(law, zd.TwoDofController) else law
+    laws: dict[str, object] = {"controller": loop.controller}
+    if isinstance(loop.law, zd.ControlLaw):
+        # The product in z has long coefficients that no one gave, and that are not rounded.
+        laws = {f"part {stage.name}": stage.source for stage in loop.sampled_law.blocks()}
+    for name, law in laws.items():
+        if isinstance(law, zd.Model | zd.TwoDofController):
+            yield name, law.feedback if isinstance(law, zd.TwoDofController) else law
     if loop.sensor is not None:
         yield "sensor", loop.sensor
 
@@ -127,6 +132,7 @@ class _Blurred:
             for term, given in terms
             for polynomial in given
             for factor, count in _rounded_factors(polynomial)
+            if not term % factor  # the zeros of a part in parallel are not the loop's
         ]
 
     def may_vanish(self, z: Complex) -> bool:

@@ -13,6 +13,7 @@ from zdomain_stability._analysis import _working
 from zdomain_stability._analysis._cancellations import Cancellation, unstable_cancellations
 from zdomain_stability._analysis._gain_ranges import Interval, gain_intervals, unresolved_gains
 from zdomain_stability._analysis._rounding import rounding_notes
+from zdomain_stability._analysis._scope import inner_note, limit_notes
 from zdomain_stability._verdict import sentence
 
 # The poles or pairs, and the cancellations, that a summary of a few lines has room for.
@@ -133,7 +134,7 @@ class Stability(zd.Result):
 
     @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
-        """Cautions for each decision that rounding or the loop's realisation could flip."""
+        """Cautions for each decision that rounding, the realisation or a limit could flip."""
         notes = list(rounding_notes(self.loop, self.verdict))
         if self.verdict == "unstable" and not self.outside and self._may_be_bounded:
             notes.append(_REPEATED)
@@ -150,6 +151,12 @@ class Stability(zd.Result):
             "there, too narrow for doubles, is not ruled out."
             for gain in unresolved_gains(self._search.intervals)
         ]
+        if self.loop.is_limited and self.verdict == "stable":
+            notes += limit_notes(self.loop, self.gain_ranges or ())
+        if self.loop.inner is not None:
+            inner = stability(self.loop.inner)
+            notes += inner_note(inner.verdict, self.verdict)
+            notes += [f"Inner loop: {note}" for note in inner.notes if note not in notes]
         return tuple(notes)
 
     def summary(self) -> list[zd.Block]:

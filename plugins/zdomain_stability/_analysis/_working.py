@@ -79,6 +79,8 @@ def pole_map(loop: zd.Loop, spectral_radius: float) -> zd.Figure:
         for side, label in labels.items()
     ]
     zeros = loop.pulse.closed_loop.zeros if loop.is_siso else ()
+    if loop.is_siso and loop.sampled_feedforward is not None and loop.sampled_feedforward.order:
+        series.append(plane_series(loop.sampled_feedforward.poles, "poles of the feedforward"))
     near = [z for z in zeros if abs(z) <= max(_FARTHEST_ZERO, 1.5 * spectral_radius)]
     far = len(zeros) - len(near)
     return zd.Figure(

@@ -1,6 +1,9 @@
 """The ranges of sampling period for which a loop is stable."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,15 +12,20 @@ import numpy as np
 import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Real
-from zdomain.formatting import frequency_unit, in_frequency_unit, number_text
+from zdomain.formatting import frequency_text, frequency_unit, in_frequency_unit, number_text
 from zdomain.toolkit import echoing, read_number, short_table
 from zdomain_stability._periods._probe import Probe
 from zdomain_stability._periods._search import ACCURACY, Search
+from zdomain_stability._periods._time_scales import controller_parts
 
 # The relative width of the narrowest stable range that is reported.
 _NARROWEST = 100 * ACCURACY
 # The ranges that are listed: about a page.
 _MOST_ROWS = 39
+# The search stops where a block's own frequency is this share of the Nyquist frequency.
+_NEAR_NYQUIST = 0.99
+# A file with no period is read at up_to over the first of these that its blocks allow.
+_DIVISORS = (1, 10, 100, 1000, 10**4, 10**5, 10**6)
 
 
 class _End(NamedTuple):
@@ -115,9 +123,10 @@ def _frequencies_text(frequencies: tuple[float | None, float | None]) -> str:
 def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
     """Find the ranges of sampling period for which a loop is stable.
 
-    The plant is sampled afresh at each period, and so is a continuous controller. A discrete
-    controller keeps its coefficients, as the same code run at another rate would. Each limit is
-    proved to lie within 1e-10 of a change of verdict; that there are no others is searched for.
+    The plant is sampled afresh at each period, and so are a continuous controller and blocks. A
+    discrete controller keeps its coefficients, as the same code run at another rate would. Each
+    limit is proved to lie within 1e-10 of a change of verdict; that there are no others is searched
+    for.
 
     Parameters
     ----------
@@ -129,7 +138,7 @@ def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
     Raises
     ------
     NotApplicableError
-        If the plant is discrete.
+        If the plant is discrete, or the loop has an inner loop.
 
     Examples
     --------
@@ -146,6 +155,13 @@ def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
             "the plant is discrete, so it says nothing of other periods; give it in s, which "
             "zdomain_sampling.to_continuous can do"
         )
+    if loop.inner is not None:
+        periods = ", ".join(number_text(loop.inner.exact_dt * k, 15) for k in (1, 2, 5, 10))
+        raise zd.NotApplicableError(
+            "a cascade's period is a whole multiple of the inner one, so it has no ranges; try "
+            f'such periods with zdomain sweep --vary "dt={periods}"'
+        )
+    longest, cut_short = _below_nyquist(loop, longest)
     search = Search(loop, longest)
     probes = search.probes
     found = _stable_runs(probes)
@@ -155,7 +171,7 @@ def period_ranges(loop: zd.Loop, up_to: Real) -> PeriodRanges:
         searched_from=probes[0].period,
         up_to=longest,
         probes=len(probes),
-        notes=_notes(loop, search),
+        notes=(*cut_short, *_notes(loop, search)),
         radii=tuple((probe.period, 1 + probe.gap) for probe in probes),
         _loop=loop,
     )
@@ -178,8 +194,30 @@ def periods_command(source: zd.LoopFile, *, up_to: Real) -> PeriodRanges:
     except zd.InputError:
         if "dt" in source.document:
             raise
-        loop = source.loop(dt=longest)
+        loop = _at_some_period(source, longest)
     return period_ranges(loop, longest)
+
+
+def _at_some_period(source: zd.LoopFile, longest: Fraction) -> zd.Loop:
+    for divisor in _DIVISORS:
+        with suppress(zd.InputError):
+            return source.loop(dt=longest / divisor)
+    return source.loop(dt=longest)
+
+
+def _below_nyquist(loop: zd.Loop, longest: float) -> tuple[float, tuple[str, ...]]:
+    """Return the longest period at which every block can be made, with a note if that is less."""
+    stages = loop.sampled_law.blocks() if isinstance(loop.law, zd.ControlLaw) else ()
+    highest = max(stages, key=lambda stage: stage.prewarp or 0, default=None)
+    if highest is None or not highest.prewarp:
+        return longest, ()
+    most = _NEAR_NYQUIST * math.pi / highest.prewarp
+    if longest <= most:
+        return longest, ()
+    return most, (
+        f"The search stops at {number_text(most)} s, since {highest.name} needs a Nyquist "
+        f"frequency above {frequency_text(highest.prewarp)}.",
+    )
 
 
 def _stable_runs(probes: list[Probe]) -> list[tuple[_End, _End]]:
@@ -216,9 +254,10 @@ def _turns_below(probes: list[Probe]) -> bool:
 
 def _notes(loop: zd.Loop, search: Search) -> tuple[str, ...]:
     notes = []
-    for name, block in (("controller", loop.controller), ("sensor", loop.sensor)):
-        model = block.feedback if isinstance(block, zd.TwoDofController) else block
-        if model is not None and model.is_discrete and model.order:
+    whose = "controller's part in z" if isinstance(loop.law, zd.ControlLaw) else "controller"
+    sensors = [] if loop.sensor is None else [loop.sensor]
+    for name, models in ((whose, controller_parts(loop)), ("sensor", sensors)):
+        if any(model.is_discrete and model.order for model in models):
             notes.append(
                 f"The {name} is discrete, and keeps its coefficients at every period. Give it in "
                 "s to have it discretised afresh at each."

@@ -120,7 +120,7 @@ class Search:
 
 
 def _at_period(loop: zd.Loop, period: float) -> zd.Loop:
-    """Return the loop run at another period; a discrete block keeps its coefficients."""
+    """Return the loop run at another period; a part in z keeps its coefficients."""
     dt = read_number(period, "dt", "period")
 
     def retimed(block: zd.Model | zd.TwoDofController | None) -> object:
@@ -132,4 +132,8 @@ def _at_period(loop: zd.Loop, period: float) -> zd.Loop:
             return zd.StateSpace(*block.matrices, dt)
         return zd.TransferFunction(*block.to_tf().polynomials, dt)
 
-    return loop.replace(dt=dt, controller=retimed(loop.controller), sensor=retimed(loop.sensor))
+    # In text, a law's parts in z take the period that they are given.
+    law = str(loop.law) if isinstance(loop.law, zd.ControlLaw) else retimed(loop.controller)
+    return loop.replace(
+        dt=dt, controller=law, sensor=retimed(loop.sensor), feedforward=None, tracking_time=None
+    )

@@ -25,6 +25,21 @@ _SHORTEST_PERIOD = 1e-29
 _ROUNDING = 1e-14
 
 
+def controller_parts(loop: zd.Loop) -> list[zd.Model]:
+    """Return the paths from the measurement of the controller's parts, before any sampling."""
+    parts: list[object] = [loop.controller]
+    if isinstance(loop.law, zd.ControlLaw):
+        parts = [stage.source for stage in loop.sampled_law.blocks()]
+    paths = [part.feedback if isinstance(part, zd.TwoDofController) else part for part in parts]
+    return [path for path in paths if isinstance(path, zd.Model)]
+
+
+def _arguments(law: zd.ControlLaw) -> list[zd.Model]:
+    """Return the continuous models that are arguments of blocks, as a predictor's is."""
+    given = (value for block in law.blocks() for value in block.arguments.values())
+    return [model for model in given if isinstance(model, zd.Model) and not model.is_discrete]
+
+
 @dataclass(frozen=True)
 class TimeScales:
     """What sets how quickly a loop changes with its period.
@@ -47,15 +62,17 @@ class TimeScales:
     def of(cls, loop: zd.Loop) -> "TimeScales":
         """Read them from the loop's continuous blocks."""
         blocks = [b for b in (loop.plant, loop.sensor) if b is not None and not b.is_discrete]
-        law = loop.controller
-        law = law.feedback if isinstance(law, zd.TwoDofController) else law
-        modes = (complex(s) for b in (*blocks, law) if not b.is_discrete for s in b.poles)
+        laws = controller_parts(loop)
+        modes = (complex(s) for b in (*blocks, *laws) if not b.is_discrete for s in b.poles)
         direct = all(
             bool(b.matrices[3]) if isinstance(b, zd.StateSpace) else b.to_tf().relative_degree <= 0
             for b in blocks
         )
         delay = loop.computation_delay + sum(block.delay for block in blocks)
-        delay += law.delay
+        if isinstance(loop.law, zd.ControlLaw):
+            # A predictor's dead time runs beside the plant's, and is not added to it.
+            delay = max([delay, *(model.delay for model in _arguments(loop.law))])
+        delay += sum(law.delay for law in laws)
         return cls(tuple(dict.fromkeys(modes)), delay, direct)
 
     def ringing(self, period: float) -> float:

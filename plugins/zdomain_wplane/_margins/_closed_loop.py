@@ -1,6 +1,6 @@
 """Peaks and bandwidth of a stable loop's frequency responses.
 
-They all have the closed-loop poles as their only poles, so one grid resolves them. They are
+They have only the closed-loop poles and a feedforward's, so one grid resolves them. They are
 evaluated through the open loop, which has few factors even when a dead time gives the closed loop
 a thousand.
 """
@@ -43,11 +43,13 @@ class ClosedLoopResponse:
         own = pulse.feedforward is pulse.controller and pulse.plant is pulse.measured_plant
         self._forward = pulse.open_loop if own else pulse.feedforward * pulse.plant
         # The zeros matter for the bandwidth, which a narrow notch can set.
-        poles = root_logs(pulse.characteristic)
+        outside = pulse.feedforward.characteristic // pulse.controller.characteristic
+        poles = np.concatenate([root_logs(pulse.characteristic), root_logs(outside)])
+        order = pulse.characteristic.degree + outside.degree
         logs = np.concatenate([poles, root_logs(self._forward.minimal().polynomials[0])])
-        self.angles = resolving_angles(logs, 8 * pulse.characteristic.degree + 1)
+        self.angles = resolving_angles(logs, 8 * order + 1)
         narrow = bool((abs(poles.real) < _NARROW * poles.imag).any())
-        self._exact = narrow and pulse.characteristic.degree <= _LARGEST_EXACT_ORDER
+        self._exact = narrow and order <= _LARGEST_EXACT_ORDER
         self._narrowest = float(abs(poles.real).min(initial=1))
         self.unresolved = narrow and not self._exact
 

@@ -62,7 +62,7 @@ class Margins(zd.Result):
     _real: tuple[PhaseCrossover, ...] = field(repr=False)
     _unit: tuple[GainCrossover, ...] = field(repr=False)
     _pulse: zd.PulseLoop = field(repr=False)
-    _loop: zd.Loop = field(repr=False, compare=False)  # for its frequency_unit
+    _loop: zd.Loop = field(repr=False, compare=False)
 
     @zd.lazy_field
     def gain_margin_db(self) -> float:
@@ -141,8 +141,17 @@ class Margins(zd.Result):
         return self._resonance.frequency if self.stable else None
 
     @zd.lazy_field
+    def inner(self) -> "Margins | None":
+        """The margins of the inner loop, with this loop open; None if there is none."""
+        return None if self._loop.inner is None else margins(self._loop.inner)
+
+    @zd.lazy_field
     def notes(self) -> tuple[str, ...]:
-        """Cautions about what the margins mean for this loop."""
+        """Cautions about what the margins mean for this loop, and for those inside it."""
+        inner = () if self.inner is None else self.inner.notes
+        return (*self._own_notes(), *(f"Inner loop: {note}" for note in inner))
+
+    def _own_notes(self) -> tuple[str, ...]:
         notes, open_loop = [], self._pulse.open_loop
         if not self.stable:
             notes.append(
@@ -220,9 +229,16 @@ class Margins(zd.Result):
                 ("resonant peak", gain_text(self._resonance.value, self._resonance.frequency)),
                 ("bandwidth", bandwidth_text(self.bandwidth)),
             ]
-        return [zd.Table(rows)]
+        if self.inner is None:
+            return [zd.Table(rows)]
+        return [zd.Table(rows), zd.Section("Inner loop", self.inner.summary())]
 
     def explain(self) -> list[zd.Block]:
+        if self.inner is None:
+            return self._working()
+        return [*self._working(), zd.Section("Inner loop", self.inner.explain())]
+
+    def _working(self) -> list[zd.Block]:
         blocks: list[zd.Block] = [
             *zd.describe(self._pulse.open_loop, "L"),
             *crossing_conditions(self._real, self._unit),
@@ -247,7 +263,8 @@ def margins(loop: zd.Loop) -> Margins:
     """Find the gain, phase, delay, modulus and disk margins, and the bandwidth.
 
     The crossings are the roots of polynomials, so none is missed. A positive margin does not
-    prove stability: read :attr:`Margins.stable`.
+    prove stability: read :attr:`Margins.stable`. In a cascade, each loop has its margins with the
+    loops inside it closed and those around it open.
 
     References
     ----------

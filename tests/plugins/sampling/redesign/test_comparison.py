@@ -61,3 +61,12 @@ def test_the_comparison_names_the_methods_that_move_a_resonance():
     notes = compare_methods(zd.Loop("1/(0.003s+0.1)", law, 1e-4, frequency_unit="Hz")).notes
     moving = {note.split()[1] for note in notes if "moves the resonance at 50 Hz" in note}
     assert moving == {"tustin:", "prewarped:", "forward:", "backward:"}
+
+
+def test_the_analog_form_of_blocks_and_of_an_inner_loop_is_compared():
+    # The inner loop is 1/(s + 1), so the analog loop crosses over at 1 rad/s with 45°.
+    loop = zd.Loop("sqrt(2)", "pid(0, 1)", dt=0.1, inner=zd.Loop("1/s", "pid(1)", dt=0.01))
+    found = compare_methods(loop)
+    assert (found.analog_crossover, found.analog_phase_margin) == pytest.approx((1, 45))
+    assert found.outcomes[0].method == "blocks"
+    assert found.outcomes[0].phase_margin == pytest.approx(found.expected_phase_margin, abs=0.2)

@@ -184,3 +184,23 @@ def test_the_command_needs_no_period(cli):
     outcome = cli("stability", "periods", "--plant", "1/(s(s+1))", "--up-to", 10)
     assert "0 < T < 3.922359503" in outcome.out
     assert cli("stability", "periods", "--plant", "1/(s", "--up-to", 10).status == 2
+
+
+def test_blocks_are_discretised_at_each_period():
+    loop = zd.Loop("1/(s+1)", "pid(2, 3)", dt=0.1, feedforward="1/z", control_limits=1)
+    expected = period_ranges(zd.Loop("1/(s+1)", "2 + 3/s", dt=0.1), 2)
+    found = period_ranges(loop, 2)
+    assert found.ranges[0] == pytest.approx(expected.ranges[0])
+    assert not found.notes
+
+
+def test_the_search_stops_before_a_notch_reaches_the_nyquist_frequency():
+    found = period_ranges(zd.Loop("1/(s+1)", "0.5 notch(5 Hz, 0.1, 0.5)", dt=0.01), 2)
+    assert found.up_to == pytest.approx(0.099)
+    assert "Nyquist" in found.notes[0]
+
+
+def test_a_cascade_has_no_ranges_of_period():
+    loop = zd.Loop("1/s", dt=0.1, inner=zd.Loop("5/s", dt=0.05))
+    with pytest.raises(zd.NotApplicableError, match=r"dt=0\.05, 0\.1, 0\.25"):
+        period_ranges(loop, 2)

@@ -145,3 +145,18 @@ def test_a_stable_loop_with_a_negative_phase_margin_says_why():
 def test_a_model_in_place_of_a_loop_is_bad_input(function):
     with pytest.raises(zd.InputError, match="Loop"):
         function(zd.tf("1/(z-0.5)", dt=1))
+
+
+def test_each_loop_of_a_cascade_has_its_margins():
+    innermost = zd.Loop("50/s", dt=0.01)  # an integrator's gain margin is 2/(k dt)
+    found = margins(zd.Loop("1/s", dt=0.1, inner=zd.Loop("5/s", dt=0.02, inner=innermost)))
+    assert found.inner.inner.gain_margin == pytest.approx(4)
+    assert found.to_dict()["inner"]["inner"]["inner"] is None
+    assert str(found).count("Inner loop") == 2
+
+
+def test_a_narrow_resonance_of_the_feedforward_is_the_resonant_peak():
+    loop = zd.Loop("1/(s+1)", "pid(2, 2)", dt=0.01, feedforward="0.01/(s^2 + 1e-4s + 9)")
+    frequencies = np.linspace(2.999, 3.001, 20001)
+    expected = abs(loop.closed_loop.frequency_response(frequencies)).max()
+    assert margins(loop).resonant_peak == pytest.approx(expected, rel=1e-5)
