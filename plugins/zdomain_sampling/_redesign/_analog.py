@@ -16,12 +16,21 @@ def analog_controller(loop: zd.Loop) -> zd.Model | zd.TwoDofController:
     loop.pulse  # noqa: B018 - refuses several channels, saying how to pick one
     law = loop.controller
     if isinstance(loop.law, zd.ControlLaw):
+        if _has_predictor(loop.sampled_law):
+            raise zd.NotApplicableError(
+                "a predictor has no rational analog form to redesign from; the loop discretises it "
+                "itself, so analyse the loop as it is"
+            )
         for part in loop.law.blocks():
             _require_continuous(f"part {part}", part.to_model())
         law = loop.law.to_model()
     for name, block in {"controller": law, "plant": loop.plant, "sensor": loop.sensor}.items():
         _require_continuous(name, block)
     return law.to_tf() if isinstance(law, zd.Model) else law
+
+
+def _has_predictor(stage: zd.Stage) -> bool:
+    return stage.kind == "predictor" or any(map(_has_predictor, stage.parts))
 
 
 def _require_continuous(name: str, block: zd.Model | zd.TwoDofController | None) -> None:
