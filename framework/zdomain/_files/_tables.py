@@ -99,7 +99,9 @@ def read_plant(value: Any, dt: Fraction | None, parameters: Parameters, folder: 
     if not table.keys() & NONLINEAR_KEYS:
         return read_block(value, dt, parameters, folder)
     if extra := table.keys() - {*NONLINEAR_KEYS, "delay"}:
-        raise InputError(f"{min(extra)} is not a key of a nonlinear plant")
+        key = min(extra)
+        way = f"; keep only the one wanted under {key}s" if key in {"input", "output"} else ""
+        raise InputError(f"{key} is not a key of a nonlinear plant{way}")
     if "dynamics" not in table:
         raise InputError("the key dynamics is missing; it gives the derivative of each state")
     return above.host().service("nonlinear_plant")(**table, parameters=parameters)

@@ -12,7 +12,7 @@ from zdomain import limits
 from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_whole_number
 from zdomain.toolkit import echoing, read_number, read_signal
-from zdomain_response._arrays import Floats
+from zdomain_response._arrays import Floats, in_range
 from zdomain_response._drawing import FEW, TIME, curve, listing
 from zdomain_response._intersample._cascade_output import CascadeOutput
 from zdomain_response._intersample._held_plant import held_plant
@@ -20,7 +20,7 @@ from zdomain_response._intersample._working import modified_transform
 from zdomain_response._modal._cancellation import without_dust
 from zdomain_response._modal._convolution import convolve, pulse_responses
 from zdomain_response._simulation._sources import Source, length_of, single_source, times, values_of
-from zdomain_response._simulation._superposition import in_range, respond
+from zdomain_response._simulation._superposition import respond
 from zdomain_response._stepping._machine import MOST_TICKS, Machine
 from zdomain_response._subjects import read_loop, without_limits
 

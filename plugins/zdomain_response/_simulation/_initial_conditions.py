@@ -1,5 +1,6 @@
 """The free response, from an initial state or from past samples, as an exact transform."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,9 +9,12 @@ import numpy as np
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, to_float
 from zdomain.expressions import as_vector
+from zdomain.formatting import list_text
 from zdomain.toolkit import read_numbers
 from zdomain_response._arrays import Floats
 from zdomain_response._channels import channels
+from zdomain_response._nonlinear._equilibrium import read_point
+from zdomain_response._nonlinear._plant import NonlinearPlant
 from zdomain_response._starred import sampled
 
 
@@ -30,8 +34,19 @@ def free_responses(
     return [y if y.is_discrete else sampled(y, dt) for y in _from_state(model, state)]
 
 
-def read_state(model: zd.Model, state: object) -> Floats | None:
-    return None if state is None else np.array([to_float(x) for x in _entries(model, state)])
+def read_state(plant: zd.Model | NonlinearPlant, state: object) -> Floats | None:
+    """Return the state. Any of a nonlinear plant that is not named is at its operating point."""
+    if state is None:
+        return None
+    is_named = isinstance(state, Mapping) or (isinstance(state, str) and "=" in state)
+    if not (is_named and isinstance(plant, NonlinearPlant)):
+        return np.array([to_float(x) for x in _entries(plant.to_model(), state)])
+    with zd.located("initial_state"):
+        given = read_point(state, plant._equations, plant._parameters)
+        for name in given.keys() - set(plant.states):
+            raise zd.InputError(f"{name} is an input; the states are {list_text(plant.states)}")
+    values = plant.operating_point | {name: to_float(x) for name, x in given.items()}
+    return np.array([values[name] for name in plant.states])
 
 
 def _entries(model: zd.Model, state: object) -> tuple[Fraction, ...]:

@@ -60,7 +60,8 @@ def _each(value: object, channels: int) -> Sequence[object]:
     if channels == 1:
         return [value]
     if isinstance(value, str) and ";" not in value:
-        words = re.split(r"\s*,\s*", value.strip(" []")) if "," in value else [value]
+        text = value.strip(" []")
+        words = text.split() if re.fullmatch(r"[-\d.eE\s]+", text) else text.split(",")
         value = [word.strip(" '\"") for word in words] if len(words) == channels else value
     if isinstance(value, np.ndarray) and value.shape == (channels,):
         return list(value)

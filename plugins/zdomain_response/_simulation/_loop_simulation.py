@@ -22,6 +22,7 @@ from zdomain_response._simulation._sources import Source, times, values_of
 from zdomain_response._stepping._algebraic import no_single_solution
 from zdomain_response._stepping._blocks import nonlinear_plant
 from zdomain_response._stepping._machine import MOST_TICKS, Machine, Signals
+from zdomain_response._stepping._own_controllers import watched
 from zdomain_response._stepping._recursion import LinearLaw
 from zdomain_response._stepping._samplers import Converter, Surroundings
 from zdomain_response._subjects import read_loop
@@ -71,6 +72,7 @@ def simulate_loop(
         That of any sine, in rad/s or with a unit, such as 50 Hz.
     initial_state
         That of the plant, if it is nonlinear or in state space. All else starts at rest.
+        Some states of a nonlinear plant may be given by name, as x=0.1.
     control_limits
         An actuator that clips, unknown to the controller; the loop's own limits are the ones with
         anti-windup. The least and greatest control, either of which may be None; or one number,
@@ -101,7 +103,7 @@ def simulate_loop(
     loop = read_loop(loop, "For the model alone, use simulate")
     adc = _converter(adc_step, "adc_step", measurement_limits, "measurement_limits")
     dac = _converter(dac_step, "dac_step", control_limits, "control_limits")
-    machine = Machine(loop, read_state(loop.plant, initial_state))
+    machine = Machine(loop, read_state(nonlinear_plant(loop) or loop.plant, initial_state))
     rest = machine.at_rest()[0]
     drives, count, notes = read_drives(
         {"reference": reference, "disturbance": disturbance, "noise": noise},
@@ -161,7 +163,7 @@ def _in_steps(machine: Machine, around: Surroundings) -> LoopSimulation:
     if _is_plain(loop):
         runner = LinearLaw(loop, len(around.reference))
     else:
-        runner = loop.start(**_nested_state(machine.at_rest()))
+        runner = watched(loop).start(**_nested_state(machine.at_rest()))
     record = machine.run(runner, around)
     outer, *inner = record.loops
     clipped = ((outer.control == dac.low) | (outer.control == dac.high)).any(axis=1, keepdims=True)

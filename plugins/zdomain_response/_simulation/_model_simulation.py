@@ -202,7 +202,7 @@ def _of_nonlinear(
 ) -> tuple[Floats, tuple[str, ...]]:
     """Return the outputs, one row a sample, and any cautions."""
     model = plant.to_model()
-    block = Block(model, operating_rest(plant), None, plant, read_state(model, state))
+    block = Block(model, operating_rest(plant), None, plant, read_state(plant, state))
     flow, rows = Flow([block], dt, Fraction(0)), []
     with np.errstate(all="ignore"):
         for k, row in enumerate(u.tolist()):

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._arrays import Floats
+from zdomain_response._arrays import Floats, in_range
 from zdomain_response._modal._cancellation import without_dust
 from zdomain_response._modal._convolution import convolve
 from zdomain_response._simulation._sources import Source, values_of
@@ -39,14 +39,3 @@ def _add(a: zd.TransferFunction, b: zd.TransferFunction) -> zd.TransferFunction:
     common = d1.gcd(d2)
     first, second = d1 // common, d2 // common
     return zd.TransferFunction(n1 * second + n2 * first, d1 * second, a.exact_dt)
-
-
-def in_range(values: Floats) -> Floats:
-    """Return the values, one row a sample, unless they have overflowed."""
-    finite = np.isfinite(values)
-    if not finite.all():
-        k = int(finite.reshape(len(values), -1).all(axis=1).argmin())
-        raise zd.NoSolutionError(
-            f"the response outgrows double precision near sample {k}; ask for fewer samples"
-        )
-    return values

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._arrays import Floats
-from zdomain_response._simulation._superposition import in_range
+from zdomain_response._arrays import Floats, in_range
 from zdomain_response._stepping._algebraic import consistent
 from zdomain_response._stepping._blocks import blocks_of, inner_samples_late, nested
 from zdomain_response._stepping._flow import Flow

@@ -40,7 +40,7 @@ def test_every_way_to_write_a_plant_gives_its_equilibrium_and_slopes(dynamics):
 
 
 def test_the_ball_and_beam_has_its_integrators_exactly():
-    model = linearize(zd.LoopFile.read(BALL).arguments()["plant"])
+    model = linearize(zd.load(BALL))
     assert model[0, 0].to_tf() == zd.tf("-(5/7)*9.81*30/(s^3 (s+20))")
 
 

@@ -21,8 +21,7 @@ def ball(x, u):
 
 @pytest.mark.slow
 def test_a_ball_on_a_beam_is_brought_to_its_place():
-    source = zd.LoopFile.read(ROOT / "docs/examples/ball-and-beam.toml")
-    loop = zd.Loop(**source.arguments() | {"controller": 0, "control_limits": 0.3})
+    loop = zd.load(ROOT / "docs/examples/ball-and-beam.toml").replace(control_limits=0.3)
     loop = zd.design("lqg", loop, tracked=[0], output_weight=[100, 1], integral_weight=1000).loop
     runner, x, states = loop.start(), np.zeros(4), []
     for _ in range(500):
@@ -69,6 +68,13 @@ def test_a_small_step_from_the_operating_point_follows_the_linear_analysis(name)
     run = simulate_loop(loop, rest.reference[0] + 1e-4, samples=15)
     linear = simulate(loop.closed_loop, "step", samples=15).output
     assert (run.output - rest.output[0]) / 1e-4 == pytest.approx(linear, abs=1e-3)
+
+
+def test_states_that_are_not_named_start_at_the_operating_point():
+    loop = zd.Loop(NonlinearPlant("a'' = u - sin(a)", operating_point={"a": 1}), 0, dt=1)
+    assert simulate_loop(loop, samples=1, initial_state="a'=2").state.tolist() == [[1, 2]]
+    with pytest.raises(zd.InputError, match="initial_state: u is an input"):
+        simulate_loop(loop, samples=1, initial_state={"u": 2})
 
 
 def test_a_plant_alone_is_integrated():

@@ -86,6 +86,18 @@ def test_feedthrough_around_a_limited_loop_is_solved_for(controller):
     assert run.output == pytest.approx(2 * run.control)
 
 
+class Faulty:
+    def step(self, reference, measurement):
+        return 1.0 if measurement < 1.5 else np.nan
+
+
+def test_a_users_control_that_is_not_finite_is_not_hidden():
+    inner = zd.Loop("1/s", Faulty(), dt=1)
+    for loop in (inner, zd.Loop("1/s", 1, dt=2, inner=inner)):
+        with pytest.raises(zd.NoSolutionError, match="gave nan at its sample 2"):
+            simulate_loop(loop, samples=5)
+
+
 def test_a_relay_around_a_feedthrough_has_no_solution():
     with pytest.raises(zd.InputError, match="computation_delay"):
         simulate_loop(zd.Loop(2, Thermostat(), dt=1), samples=3)
@@ -133,7 +145,14 @@ def test_several_channels_without_limits_follow_the_closed_loop(options):
 
 @pytest.mark.parametrize(
     ("reference", "wanted"),
-    [(2, [2, 0]), ([2, 3], [2, 3]), ("2, ramp", [2, 0.2]), ("[0, 3]", [0, 3]), ("step", [1, 0])],
+    [
+        (2, [2, 0]),
+        ([2, 3], [2, 3]),
+        ("2, ramp", [2, 0.2]),
+        ("[0, 3]", [0, 3]),
+        ("step", [1, 0]),
+        ("2 -3", [2, -3]),
+    ],
 )
 def test_a_reference_is_given_for_each_channel_or_for_the_first(reference, wanted):
     run = simulate_loop(zd.Loop(zd.ss(*MATRICES), dt=0.1), reference, samples=3)
