@@ -274,9 +274,8 @@ def _code(
     inner, levels = None, [Level(name, law, flow, form, program)]
     if exact._inner is not None:
         inside = WordLength.of(exact._inner, trial.dtype)
-        inner, more, below = _code(
-            inside, f"{name}_inner", program and inner_range(program, form), None
-        )
+        inner_input = inner_range(program, form) if program else None
+        inner, more, below = _code(inside, f"{name}_inner", inner_input, None)
         levels += below
         about += ["", *inner.about]
         notes += tuple(f"Inner loop: {note}" for note in more)

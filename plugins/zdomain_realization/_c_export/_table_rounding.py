@@ -87,7 +87,13 @@ def biquads(law: Law, gain: Fraction) -> list[Section]:
 def rounded(sections: Sequence[Section], form: Format) -> Rounded:
     """Round to floating point, or to the finest binary point that holds every weight."""
     if not form.is_fixed:
-        return Rounded(tuple(Section(*(_in_floats(p, form) for p in s)) for s in sections))
+        found = tuple(Section(*(_in_floats(p, form) for p in s)) for s in sections)
+        if any(new.denominator.leading != 1 for new in found):
+            raise zd.NoSolutionError(
+                f"a pole is too large to share a table in {form.name} with an integrator; leave "
+                "table out"
+            )
+        return Rounded(found)
     for shift in range(form.bits - 1):
         step = TWO ** (shift + 1 - form.bits)
         found = tuple(Section(*(_on_grid(p, step) for p in s)) for s in sections)

@@ -30,6 +30,8 @@ _EASED = 0.999
 _LONG = 8
 # The patterns of the channels' signs that are tried, to find one that reaches a limit.
 _MOST_TRIES = 16
+# The largest unit of an input in floating point, well short of what counts as infinite.
+_LARGEST_UNIT = 1e25
 # Inputs that the code must treat as infinite.
 _HUGE = {"float": 1e38, "double": 1e308}
 # A tolerance is so many times the scatter from rounding, and so many roundings of the peak.
@@ -65,7 +67,7 @@ class Level:
         sizes = [abs(end) for ends in self.limits for end in ends if end]
         sizes = sizes or [to_float(_LONG * rate * self.law.dt) for rate in rates]
         if self.program is None:
-            return float(max(sizes, default=1.0) / gain) if gain else 1.0
+            return min(max(sizes, default=1.0) / float(gain), _LARGEST_UNIT) if gain else 1.0
         top = 2 ** (self.form.bits - 1)
         size, largest = (
             max(sizes, default=self.program.output_step * top),

@@ -34,6 +34,10 @@ def test_right_code_passes_even_when_the_compiler_reorders_its_sums(tmp_path, dt
     assert verdicts(tmp_path, sources, "-O1", "-ffast-math") == [0] * len(sources)
 
 
+def test_a_gain_so_small_that_no_float_drives_it_far_still_gets_vectors(tmp_path):
+    assert verdicts(tmp_path, [export_c("1e-44", "c", "float", self_test=True)]) == [0]
+
+
 def with_each_number_changed(source):
     """Yield the source with one coefficient or limit of a step function off by 2 %."""
     number = r"(?<![\w.])(\d+\.\d+(e-\d+)?(?=f)|\d{3,}(?= \*|[,)]))"

@@ -152,6 +152,7 @@ def test_a_table_names_what_it_leaves_out_of_a_loop():
         (TYPE_2, {"table": "biquad"}, "cmsis"),
         (TYPE_2, {"table": "cmsis", "structure": "delta"}, "leave structure out"),
         (TYPE_2, {"table": "cmsis", "dtype": "q12"}, "use q15"),
+        ("z^2/((z-1)(z-1e9))", {"table": "2p2z", "dtype": "float", "dt": 1}, "too large"),
         ("1e6", {"table": "cmsis", "dtype": "q15"}, "larger output_range"),
     ],
 )
