@@ -79,8 +79,8 @@ def unit(name, dtype):
 
 
 @cache
-def code_of(name, dtype):
-    return export_c(shipped()[name][0], name, dtype, self_test=True, **ranges(name, dtype))
+def code_of(name, dtype, self_test=False):
+    return export_c(shipped()[name][0], name, dtype, self_test=self_test, **ranges(name, dtype))
 
 
 @cache
@@ -128,7 +128,7 @@ def test_the_table_reaches_every_limit():
 def test_the_self_test_passes_on_a_board_that_may_fuse_operations(tmp_path, board, dtype):
     names = "buck", "drive", "oven"
     for name in names:
-        code_of(name, dtype).save(tmp_path / f"{name}.h")
+        code_of(name, dtype, self_test=True).save(tmp_path / f"{name}.h")
     includes = "".join(f'#include "{name}.h"\n' for name in ("board", *names))
     calls = ", ".join(f"{name}_self_test()" for name in names)
     sketch = f"{includes}void run(void) {{ const int32_t found[] = {{{calls}}}; SHOW(found); }}\n"
