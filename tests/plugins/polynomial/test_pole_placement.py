@@ -60,3 +60,12 @@ def test_a_limited_loop_gets_the_observer_polynomial_as_its_anti_windup():
     limited = zd.design("pole_placement", loop.replace(control_limits=1), **options).loop
     assert limited.anti_windup.floats().tolist() == [1, -0.25, 0]
     assert limited.pulse.controller.order == 2
+
+
+def test_a_feedforward_is_dropped_unless_the_design_is_only_a_regulator():
+    loop = zd.Loop("1/(s+1)", dt=0.5, feedforward=0.3)
+    design = zd.design("pole_placement", loop, poles=[0.5])
+    assert design.loop.closed_loop.dc_gain == 1
+    assert "feedforward was dropped" in design.notes[0]
+    kept = zd.design("pole_placement", loop, poles=[0.5], form="regulator")
+    assert (kept.loop.feedforward, kept.notes) == (loop.feedforward, ())
