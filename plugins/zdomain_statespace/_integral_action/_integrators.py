@@ -18,12 +18,16 @@ def read_tracked(value: object, outputs: int, *, integral: object = True) -> lis
         )
     if value is None:
         return list(range(outputs)) if integral else []
-    with zd.located("tracked"):
+    try:
         given = [x for row in as_matrix(value).rows for x in row]
-        if not given or not set(given) <= set(range(outputs)):
-            raise zd.InputError(f"give the numbers of outputs, counted from 0 up to {outputs - 1}")
-        if len(set(given)) < len(given):
-            raise zd.InputError("an output is named twice")
+    except zd.InputError:
+        given = []
+    if not given or not set(given) <= set(range(outputs)):
+        raise zd.InputError(
+            f"tracked: give the numbers of outputs, counted from 0 up to {outputs - 1}"
+        )
+    if len(set(given)) < len(given):
+        raise zd.InputError("tracked: an output is named twice")
     return [int(x) for x in given]
 
 
@@ -35,7 +39,7 @@ def with_integrators(plant: zd.StateSpace, tracked: list[int]) -> tuple[Matrix, 
     if p > m:
         raise zd.NoSolutionError(
             f"integral action on {p} outputs needs as many inputs, and the plant has {m}; pick the "
-            f"outputs to hold, as in tracked={list(range(m))}"
+            f"outputs to hold, as in tracked={_first(m)}"
         )
     if Matrix.block([[A - Matrix.identity(n), B], [C, D]]).rank() < n + p:
         other_way = "; choose other outputs as tracked" if p < plant.shape[0] else ""
@@ -47,6 +51,11 @@ def with_integrators(plant: zd.StateSpace, tracked: list[int]) -> tuple[Matrix, 
         Matrix.block([[A, Matrix.zeros(n, p)], [-C * T, Matrix.identity(p)]]),
         Matrix.block([[B], [-D * T]]),
     )
+
+
+def _first(count: int) -> str:
+    """Write the first outputs in a form that Python and the command line both take."""
+    return "0" if count == 1 else f'"{", ".join(map(str, range(count)))}"'
 
 
 def cost_problem(

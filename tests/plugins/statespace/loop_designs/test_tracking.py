@@ -87,10 +87,11 @@ def test_a_servo_has_a_reference_for_each_tracked_output_only():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"integral": True}, r"as in tracked=\[0\]"),
+        ({"integral": True}, "as in tracked=0"),
         ({"integral": [1]}, r"give tracked=\[1\]"),
         ({"tracked": 0}, "choose other outputs"),
         ({"tracked": 2}, "from 0 up to 1"),
+        ({"tracked": "x"}, "from 0 up to 1"),
         ({"tracked": 0.5}, "from 0 up to 1"),
         ({"tracked": [1, 1]}, "twice"),
     ],
