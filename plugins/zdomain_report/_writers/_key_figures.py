@@ -62,11 +62,11 @@ def _margins(margins: contracts.Margins) -> list[KeyFigure]:
 
 
 def _inner_margins(loop: zd.Loop) -> Iterator[KeyFigure]:
-    """Yield the margins of each loop inside this one that is stable on its own."""
+    """Yield the margins of each loop inside this one, unless it is not stable on its own."""
     inner, name = loop.inner, "Inner"
     while inner is not None:
-        margins = optional_result("margins", inner)
-        if margins is not None and margins.stable:
+        stability, margins = optional_result("stability", inner), optional_result("margins", inner)
+        if margins is not None and (stability is None or stability.verdict == "stable"):
             for figure in _margins(margins):
                 yield replace(figure, name=f"{name} {figure.name.lower()}")
         inner, name = inner.inner, f"{name} inner"

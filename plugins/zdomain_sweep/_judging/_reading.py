@@ -27,7 +27,8 @@ def read_requirements(
 
     They are led by stability, unless the file names the verdict itself.
     """
-    leaves, outer = list(_leaves(source.requirements, ())), ("inner",)
+    leaves = list(_leaves(source.requirements, ()))
+    outer: tuple[str, ...] = ("inner",)
     inner = loop.inner
     while inner is not None:
         leaves += _leaves(inner.source.requirements if inner.source else {}, outer)

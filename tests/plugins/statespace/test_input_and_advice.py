@@ -83,7 +83,7 @@ def test_a_transfer_function_without_noise_is_told_of_the_noise_that_it_can_have
 
 def test_too_many_outputs_for_a_servo_are_told_how_to_pick():
     model = zd.ss(A, B, np.eye(2), dt=0.1)
-    with pytest.raises(zd.NoSolutionError, match=r"model\[\[0\], :\]"):
+    with pytest.raises(zd.NoSolutionError, match="tracked=0"):
         state.lq_servo(model)
     assert state.lq_servo(model[[0], :]).closed_loop.dc_gain == 1
 

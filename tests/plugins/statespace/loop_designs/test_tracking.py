@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import zdomain as zd
+from zdomain_response import simulate_loop
 from zdomain_statespace import lq_servo, lqg, servo, state_feedback
 
 BALL = zd.ss(
@@ -99,3 +100,11 @@ def test_a_servo_has_a_reference_for_each_tracked_output_only():
 def test_outputs_that_cannot_be_tracked_are_refused_with_the_way_out(options, message):
     with pytest.raises(zd.ZDomainError, match=message):
         lqg(zd.Loop(BALL, 0, 0.1), **options)
+
+
+def test_a_limited_design_does_not_wind_up_when_it_is_run():
+    limited = zd.Loop("exp(-0.2s)/(s(s+1))", dt=0.1, control_limits=0.3)
+    loop = state_feedback(limited, poles=[0.8, 0.75, 0.7], integral=True).loop
+    assert simulate_loop(loop, reference=2, samples=300).output.max() < 2.1
+    wound = loop.replace(anti_windup="none")
+    assert simulate_loop(wound, reference=2, samples=300).output.max() > 3
