@@ -35,7 +35,8 @@ _DEFAULTS = {
 }
 
 
-_SHORT_LIST = re.compile(r"(?m)^(control_limits|rate_limit) = \[\n +([^\[\n]+),\n +([^\[\n]+),\n\]")
+# tomli-w gives every entry of a list its own line, which a pair of limits does not need.
+_PAIR = re.compile(r"(?m)^(\w+) = \[\n +([^\[\n]{1,30}),\n +([^\[\n]{1,30}),\n\]")
 
 
 def write_loop(result: Result) -> str:
@@ -56,7 +57,7 @@ def loop_text(loop: Loop) -> str:
 
     document, comments = _document(loop)
     text = tomli_w.dumps(_storable({"format": _format(loop, document), **document}))
-    return "".join(f"# {line}\n" for line in comments) + _SHORT_LIST.sub(_on_one_line, text)
+    return "".join(f"# {line}\n" for line in comments) + _PAIR.sub(_on_one_line, text)
 
 
 def _on_one_line(found: re.Match[str]) -> str:
