@@ -3,38 +3,28 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import zdomain as zd
-from zdomain.exact import Polynomial, Real, to_float
+from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
 from zdomain.toolkit import echoing, read_number, read_signal
 from zdomain_realization._arithmetic._runner import Overflow, Runner
 from zdomain_realization._law import Law, Subject
+from zdomain_realization._quantization._closed_loop import DIVERGED, nested_loops, run
 from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import of_law, realized
 
 Floats = NDArray[np.float64]
 # Each sample is worked in Python, operation by operation, so a longer run would take minutes.
 _MOST_SAMPLES = 1_000_000
-# A run ends where a signal passes this, well before it overflows a float.
-_DIVERGED = 1e30
 # The shortest run whose last quarter has two samples to compare.
 _LEAST_JUDGED = 8
 _OTHER_PERIOD = (
     "The reference has another period than the controller, and is taken sample by sample."
 )
-
-
-class _Run(NamedTuple):
-    """The samples of a run, and for how many last samples the controller's state has not moved."""
-
-    output: Floats
-    control: Floats
-    still: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +116,8 @@ def simulate_rounded(
     Parameters
     ----------
     controller
-        A controller, which is run with a measurement of 0; or a loop or design, which is closed.
+        A controller, which is run with a measurement of 0; or a loop or design, which is closed,
+        with its limits, its feedforward and its inner loops.
     dt
         The sampling period, for text, in seconds or such as "10 kHz".
     reference
@@ -142,7 +133,7 @@ def simulate_rounded(
         By default, one that stays accurate at this sampling rate.
     input_range, output_range
         In fixed point, this signal lies within ± this, rounded up to a power of two. The
-        input's is 1 by default, and the output's is the same, or holds a PID's limits.
+        input's is 1 by default, and the output's is the same, or holds the limits.
     signal_bits
         The word length of the signals inside the controller. Exported code has 32.
     overflow
@@ -164,6 +155,12 @@ def simulate_rounded(
     law, count = exact._law, as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
     if law.has_channels:
         raise zd.NotApplicableError("this needs one channel; for several, use realize().start()")
+    fastest = min((loop.exact_dt for loop in nested_loops(law)), default=law.dt)
+    if count * law.dt / fastest > _MOST_SAMPLES:
+        raise zd.InputError(
+            f"samples: the innermost loop would run past the limit of {_MOST_SAMPLES} samples; "
+            f"give at most {_MOST_SAMPLES * fastest // law.dt}"
+        )
     signal, cautions = _read_reference(reference, law.dt, frequency)
     drive = _scaled(signal, amplitude, count)
     runner = exact.start(
@@ -173,7 +170,7 @@ def simulate_rounded(
         signal_bits=signal_bits,
         overflow=overflow,
     )
-    rounded, ideal = _run(law, runner, drive), _run(law, of_law(law, None).start(), drive)
+    rounded, ideal = run(law, runner, drive), run(law, of_law(law, None).start(), drive)
     n = min(len(rounded.output), len(ideal.output))
     errors = abs(rounded.output[:n] - ideal.output[:n])
     form = exact._format(dtype)
@@ -194,7 +191,7 @@ def simulate_rounded(
         control=rounded.control[:n],
         exact_output=ideal.output[:n],
         largest_error=float(errors.max(initial=0)),
-        overflows=tuple(runner.overflows.items()),
+        overflows=tuple(_overflows(runner)),
         limit_cycle_period=period,
         limit_cycle_amplitude=swing,
         dead_band=dead_band,
@@ -220,39 +217,14 @@ def _scaled(signal: zd.Signal, amplitude: object, count: int) -> Floats:
     factor = to_float(read_number(amplitude, "amplitude"))
     with zd.located("reference"), np.errstate(all="ignore"):
         drive = signal.samples(count) * factor
-        if drive.size != count or not (abs(drive) < _DIVERGED).all():
+        if drive.size != count or not (abs(drive) < DIVERGED).all():
             raise zd.InputError("it must be one signal that stays below 1e30")
     return drive.ravel()
 
 
-def _run(law: Law, runner: Runner, drive: Floats) -> _Run:
-    plant = _start_plant(law.loop) if law.loop else None
-    takes_both = len(runner._flow.inputs) == 2
-    outputs: list[float] = []
-    controls: list[float] = []
-    y, still = 0.0, 0
-    for r in drive.tolist():
-        before = dict(runner.state)
-        u = runner.step(r, y) if takes_both else runner.step(r - y)
-        if not (abs(u) < _DIVERGED and abs(y) < _DIVERGED):
-            break
-        still = still + 1 if controls and controls[-1] == u and runner.state == before else 0
-        outputs.append(y if plant else u)
-        controls.append(u)
-        y = plant.step(u) if plant else 0.0
-    return _Run(output=np.array(outputs), control=np.array(controls), still=still)
-
-
-def _start_plant(loop: zd.Loop) -> Runner:
-    """Return the plant one sample ahead, so that a step gives the next measurement."""
-    numerator, denominator = loop.pulse.measured_plant.polynomials
-    if numerator.degree == denominator.degree:
-        raise zd.NotApplicableError(
-            "the plant answers within the sample, so the controller would need its own "
-            "output; give the loop a computation_delay of one period"
-        )
-    ahead = zd.TransferFunction(numerator * Polynomial([1, 0]), denominator, loop.exact_dt)
-    return of_law(Law(ahead, loop.exact_dt), None).start()
+def _overflows(runner: Runner) -> list[tuple[str, int]]:
+    inside = _overflows(runner.inner) if runner.inner else []
+    return [*runner.overflows.items(), *((f"inner {name}", count) for name, count in inside)]
 
 
 def _should_settle(law: Law, drive: Floats) -> bool:
