@@ -33,6 +33,8 @@ class Law:
         Its linear part, without the feedforward.
     pid, stage
         What it is if it is one PID controller, and if it has several blocks.
+    given
+        Those blocks as they were written.
     readings
         Those of the ``notes`` that say how a controller with no loop was read.
     limits, rates
@@ -50,6 +52,7 @@ class Law:
     notes: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
     stage: zd.Stage | None = None
+    given: zd.ControlLaw | None = None
     limits: tuple[Limits, ...] = (OPEN,)
     rates: tuple[Limits, ...] = (OPEN,)
     feedforward: zd.Model | None = None
@@ -96,6 +99,12 @@ class Law:
         return {"e": self.model.to_tf().polynomials[0]}
 
     @property
+    def direct_gain(self) -> Fraction:
+        """What the feedback of one channel makes of an error at once."""
+        numerator, denominator = feedback_of(self.model).to_tf().polynomials
+        return numerator.coefficient(denominator.degree)
+
+    @property
     def verdict(self) -> Verdict:
         """That of its loop or, if it has none, of its own poles."""
         poles = self.loop.characteristic if self.loop else self.denominator
@@ -125,6 +134,7 @@ def law_of(loop: zd.Loop) -> Law:
         loop=loop,
         pid=pid_of(stage),
         stage=stage if stage.parts else None,
+        given=loop.law if stage.parts else None,
         limits=loop.exact_control_limits,
         rates=loop.exact_rate_limit,
         feedforward=loop.sampled_feedforward,
@@ -159,7 +169,7 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
 
 
 def placed(law: Law, dt: Fraction | None, loop: zd.Loop | None) -> Law:
-    """Return the law in a loop, whose limits and feedforward it takes where it has none."""
+    """Return the law in a loop, whose limits it also keeps, and whose feedforward it takes."""
     if dt and law.model.exact_dt not in {None, dt}:
         raise zd.InputError(
             f"the controller has dt={law.model.dt}, not {to_float(dt)}; leave dt out, or use "
@@ -167,10 +177,14 @@ def placed(law: Law, dt: Fraction | None, loop: zd.Loop | None) -> Law:
         )
     if loop is None:
         return law if dt is None else replace(law, dt=dt)
-    if not law.is_limited:
-        law = replace(law, limits=loop.exact_control_limits, rates=loop.exact_rate_limit)
+    limits = tuple(
+        _narrower(law.limits[i % len(law.limits)], pair)
+        for i, pair in enumerate(loop.exact_control_limits)
+    )
+    rates = loop.exact_rate_limit if set(law.rates) == {OPEN} else law.rates
+    law = replace(law, limits=limits, rates=rates)
     if law.anti_windup is None and law.tracking_time is None:
-        is_for_it = loop.has_linear_part and loop.sampled_controller == law.model
+        is_for_it = loop.has_linear_part and loop.sampled_law.model == law.model
         if is_for_it or not isinstance(loop.anti_windup, Polynomial | Matrix):
             law = replace(law, anti_windup=loop.anti_windup, tracking_time=loop.tracking_time)
     return replace(
@@ -180,6 +194,15 @@ def placed(law: Law, dt: Fraction | None, loop: zd.Loop | None) -> Law:
         feedforward=loop.sampled_feedforward if law.feedforward is None else law.feedforward,
         is_held=loop.inner is not None and loop.inner.is_limited,
     )
+
+
+def _narrower(own: Limits, other: Limits) -> Limits:
+    lows, highs = (
+        [end for end in ends if end is not None] for ends in zip(own, other, strict=True)
+    )
+    if lows and highs and max(lows) >= min(highs):
+        raise zd.InputError("control_limits: the loop's and the controller's own leave no range")
+    return max(lows, default=None), min(highs, default=None)
 
 
 def _alone(subject: object, dt: Fraction | None) -> Law:
@@ -232,6 +255,7 @@ def _of_blocks(blocks: zd.ControlLaw, dt: Fraction | None) -> Law:
         dt=dt,
         pid=pid,
         stage=stage if stage.parts else None,
+        given=blocks if stage.parts else None,
         notes=(*_on_discretising(stage), *notes),
         readings=_on_discretising(stage),
         limits=(pid.control_limits if pid else OPEN,),

@@ -9,7 +9,8 @@ import numpy as np
 
 from zdomain._arguments._numbers import read_limits, read_number
 from zdomain._errors import InputError, located, suggest
-from zdomain._loop._stage import Stage
+from zdomain._loop._stage import Stage, paths_of
+from zdomain._models._state_space import StateSpace
 from zdomain.exact import Matrix, Polynomial, RootCounts, to_float
 from zdomain.expressions import as_matrix, as_polynomial
 from zdomain.expressions._rows import read_rows
@@ -118,6 +119,48 @@ def read_anti_windup(value: object) -> AntiWindup:
         if not polynomial or RootCounts.of(polynomial.roots()).verdict != "stable":
             raise InputError("the polynomial's roots must lie inside the unit circle")
         return polynomial.monic()
+
+
+def check_anti_windup(scheme: AntiWindup, law: Stage | None) -> None:
+    """Refuse a polynomial or a gain that does not fit the controller."""
+    if not isinstance(scheme, Polynomial | Matrix):
+        return
+    if law is None:
+        raise InputError(
+            "it cannot reach the state of a controller that has only a step method; leave it out"
+        )
+    if isinstance(scheme, Matrix):
+        _check_gain(scheme, law)
+    elif not paths_of(law.model)[0].is_siso:
+        raise InputError(
+            "a controller with several channels takes a matrix, the gain from the excess of its "
+            "controls to its states"
+        )
+    elif scheme.degree != (poles := _own_poles(law)):
+        raise InputError(
+            f"the polynomial has degree {scheme.degree}, and the controller has order {poles}; "
+            "give one root for each of its poles, if need be at z = 0"
+        )
+
+
+def _check_gain(gain: Matrix, law: Stage) -> None:
+    if not isinstance(law.model, StateSpace):
+        raise InputError(
+            "a matrix is the gain to the states of a state-space controller, and this one is not; "
+            'give a polynomial as text, such as "(z - 0.5)^2", or leave it out'
+        )
+    states, controls = shape = law.model.order, law.model.shape[0]
+    if gain.shape != shape and not (1 in shape and gain.T.shape == shape):
+        raise InputError(
+            f"the matrix is {gain.shape[0]}×{gain.shape[1]}, and must be {states}×{controls}: a "
+            "row for each of the controller's states, and a column for each control"
+        )
+
+
+def _own_poles(law: Stage) -> int:
+    """Count a law's poles, without those of a predictor's models, which cannot wind up."""
+    parts = law.parts[:1] if law.kind == "predictor" else law.parts
+    return sum(map(_own_poles, parts)) if parts else paths_of(law.model)[0].order
 
 
 def read_tracking_time(value: object, scheme: AntiWindup, dt: Fraction) -> Fraction | None:

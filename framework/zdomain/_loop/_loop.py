@@ -184,6 +184,8 @@ class Loop(Immutable):
         with located("controller"):
             law = None if only_steps(self.law) else self.sampled_law
         self._set_limits(control_limits, rate_limit, law)
+        with located("anti_windup"):
+            _limits.check_anti_windup(scheme, law)
         given = sampled = None
         if feedforward is not None:
             with located("feedforward"):

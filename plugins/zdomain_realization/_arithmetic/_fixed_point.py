@@ -111,7 +111,9 @@ def word_tops(law: Law, input_range: Real | None, output_range: Real | None) -> 
     input_size = read_range(1 if input_range is None else input_range, "input_range")
     if output_range is None:
         is_bounded = limits and None not in law.control_limits
-        output_range = max(limits) if is_bounded else max([input_size, *limits])
+        # No argument sets an inner loop's range, so it must hold the first answer to any input.
+        gain = max(1, abs(law.direct_gain)) if law.is_inner else 1
+        output_range = max(limits) if is_bounded else max([input_size * gain, *limits])
     output_top = exponent(read_range(output_range, "output_range"))
     if max(limits, default=0) > TWO**output_top:
         raise zd.InputError("output_range: it must hold the controller's control_limits")
@@ -236,7 +238,8 @@ def _in_counts(
     reach = TWO ** (exponents[output] + bits[output] - 1)
     low, high = limits
     first = math.ceil((-reach if low is None else low) / grid)
-    last = math.floor((reach if high is None else high) / grid)
+    highest = reach - TWO ** exponents[output]
+    last = math.floor((highest if high is None else min(high, highest)) / grid)
     if first > last:
         raise zd.NoSolutionError("no count of the output is within control_limits; add bits")
     top = 1 << (bits[name] - 1)

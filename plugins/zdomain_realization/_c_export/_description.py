@@ -8,7 +8,7 @@ from zdomain.formatting import number_text
 from zdomain_realization._arithmetic._fidelity import FAITHFUL
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
-from zdomain_realization._law import OPEN, Law, feedback_of
+from zdomain_realization._law import OPEN, Law
 from zdomain_realization._quantization._word_length import WordLength
 from zdomain_realization._signal_flow._flow import Limits
 
@@ -146,6 +146,5 @@ def _usable(law: Law, program: Program) -> float:
     """Return the share of the input's range that does not saturate the output at once."""
     if law.has_channels:
         return 1
-    numerator, denominator = feedback_of(law.model).to_tf().polynomials
-    direct = abs(to_float(numerator.coefficient(denominator.degree)))
+    direct = abs(to_float(law.direct_gain))
     return program.output_step / max(direct * program.input_step, program.output_step)

@@ -27,10 +27,14 @@ def limited(
     if control_limits is None and not (law.is_limited or law.is_held):
         raise zd.InputError("anti_windup and tracking_time need control_limits")
     controls, sensors = feedback_of(law.model).shape
-    # A loop is what reads these options; any plant of the right size will do.
+    # A loop is what reads and checks these options. Any plant of the right size will do.
     plant = zd.ss([], [], [], Matrix.zeros(sensors, controls), law.dt)
     given = zd.Loop(
-        plant, 0, control_limits=control_limits, anti_windup=anti_windup, tracking_time=time
+        plant,
+        law.given or law.model,
+        control_limits=control_limits,
+        anti_windup=anti_windup,
+        tracking_time=time,
     )
     if anti_windup is not None or time is not None:
         law = replace(law, anti_windup=given.anti_windup, tracking_time=given.tracking_time)

@@ -12,6 +12,9 @@ from zdomain.formatting import number_text
 from zdomain.toolkit import echoing, optional_result, plane_series, short_table, z_plane_panel
 from zdomain_realization._arithmetic._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._law import Law, Subject, feedback_of
+from zdomain_realization._running._observer import MOST_ORDER, is_stable
+from zdomain_realization._signal_flow._linear import saturated
+from zdomain_realization._signal_flow._transfer import characteristic
 from zdomain_realization._structures._catalogue import Structure
 from zdomain_realization._structures._realization import Realization, realized
 
@@ -143,10 +146,22 @@ class WordLength(zd.Result):
             keeps = "nested" if isinstance(self.controller, zd.TwoDofController) else "delta"
             advice = "" if self.structure == keeps else f"; the structure {keeps} keeps it there"
             notes.append(f"An integrator is no longer at z = 1{advice}.")
+        if self._loses_anti_windup:
+            notes.append(f"Rounded to {self.dtype}, the controller winds up while a limit acts.")
         error = self.response_error or 0
         if error > FAITHFUL:
             notes.append(f"The frequency response is off by up to {number_text(100 * error, 3)} %.")
         return tuple(notes)
+
+    @property
+    def _loses_anti_windup(self) -> bool:
+        """Whether the poles that the controller has at a limit are stable only before rounding."""
+        flow = self._exact._flow
+        if self._exact.anti_windup == "none" or len(flow.states) > MOST_ORDER:
+            return False
+        rounded = flow.rounded(self._exact._format(self.dtype).round)
+        before, after = (is_stable(characteristic(saturated(each))) for each in (flow, rounded))
+        return before and not after
 
     @property
     def title(self) -> str:

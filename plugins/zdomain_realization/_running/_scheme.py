@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Matrix, Polynomial, to_float
-from zdomain_realization._law import Law, pid_of
+from zdomain_realization._law import Law, feedback_of, pid_of
 from zdomain_realization._running import _observer
 from zdomain_realization._running._paths import Paths, split_integrators, without_predictors
 from zdomain_realization._structures._chains import dead_time
@@ -59,22 +59,24 @@ def choose(law: Law) -> Scheme:
     if not law.is_limited:
         return Scheme(is_off=asked is None and bool(law.pid and law.pid.anti_windup == "none"))
     if isinstance(asked, Matrix):
-        return Scheme(gain=_checked_gain(law, asked))
+        # A loop has checked its size, and takes a row for a column.
+        is_upright = asked.shape[0] == law.denominator.degree
+        gain = asked if is_upright else asked.T
+        if not law.is_held:
+            return Scheme(gain=gain)
+        # These poles give the same controls, from states in which an integrator can be held.
+        A, _, C, _ = feedback_of(law.model).to_ss().matrices
+        return Scheme(observer=(A - gain @ C).characteristic())
     if law.has_channels:
-        if isinstance(asked, Polynomial) or asked == "conditional" or law.tracking_time:
+        if asked == "conditional" or law.tracking_time:
             raise zd.InputError(
                 "anti_windup: a controller with several channels takes a matrix, the gain from the "
                 'excess of its controls to its states, or "none"; leave it out for the default'
             )
-        return Scheme(gain=_observer.default_gain(law.model.to_model().to_ss()))  # type: ignore[union-attr]
+        return Scheme(gain=_observer.default_gain(feedback_of(law.model).to_ss()))
     stage = law.stage or zd.Stage(law.model, source=law.pid)
     paths, predictor = without_predictors(stage), _has_predictor(stage)
     if isinstance(asked, Polynomial):
-        if asked.degree != paths.R.degree:
-            raise zd.InputError(
-                f"anti_windup: the polynomial has degree {asked.degree}, and the controller has "
-                f"{paths.R.degree} poles; give one root for each, if need be at z = 0"
-            )
         return Scheme(observer=asked, predictor=predictor)
     integrator, gain = _for_integrator(law, stage, paths, asked)
     observer = None
@@ -87,23 +89,6 @@ def choose(law: Law) -> Scheme:
 
 def _has_predictor(stage: zd.Stage) -> bool:
     return stage.kind == "predictor" or any(map(_has_predictor, stage.parts))
-
-
-def _checked_gain(law: Law, gain: Matrix) -> Matrix:
-    if not isinstance(law.model, zd.StateSpace):
-        raise zd.InputError(
-            "anti_windup: a matrix is the gain to the states of a state-space controller, and this "
-            'one is not; give a polynomial as text, such as "(z - 0.5)^2", or leave it out'
-        )
-    shape = law.model.order, law.model.shape[0]
-    if gain.shape == shape:
-        return gain
-    if 1 in shape and gain.T.shape == shape:
-        return gain.T
-    raise zd.InputError(
-        f"anti_windup: the matrix is {gain.shape[0]}×{gain.shape[1]}; it needs a row for each of "
-        f"the controller's {shape[0]} states and a column for each of its {shape[1]} controls"
-    )
 
 
 def _for_integrator(
@@ -198,12 +183,12 @@ def cautions(law: Law, scheme: Scheme) -> tuple[str, ...]:
                 "A rate limit adds lag that grows with the signal, and can make a stable loop "
                 "oscillate; simulate the largest steps."
             )
-    if law.is_held and not scheme.is_off:
+    if law.is_held and not scheme.is_off and not law.denominator(Fraction(1)):
         notes.append("While an inner loop is at a limit, no integrator here pushes it further.")
     return tuple(notes)
 
 
 def _is_unstable(plant: zd.Model) -> bool:
-    boundary = "circle" if plant.is_discrete else "axis"
     poles = plant.characteristic.deflate(0)[1]
-    return any(root.side == "outside" for root in poles.roots(boundary=boundary))  # type: ignore[arg-type]
+    roots = poles.roots(boundary="circle" if plant.is_discrete else "axis")
+    return any(root.side == "outside" for root in roots)

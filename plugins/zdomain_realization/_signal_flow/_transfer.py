@@ -50,6 +50,19 @@ def _in_z(
     ]
 
 
+def _determinant(pivots: list[_Ratio]) -> Polynomial:
+    determinant = _Ratio(_ONE)
+    for pivot in pivots:
+        determinant *= pivot
+    return determinant.numerator
+
+
+def characteristic(flow: Flow) -> Polynomial:
+    """Return the polynomial in z of the flow's poles, other than those at z = 0."""
+    _, pivots = eliminate(rows_of(flow, _exact, transposed=False), 0)
+    return _determinant(pivots).reversed()
+
+
 def exact_model(flow: Flow, dt: Fraction) -> zd.Model | zd.TwoDofController:
     """Return what the flow computes, with its hidden modes other than those at z = 0."""
     if flow.outputs != ("u",):
@@ -59,10 +72,7 @@ def exact_model(flow: Flow, dt: Fraction) -> zd.Model | zd.TwoDofController:
         return zd.StateSpace(A, B[:, :errors], C, D[:, :errors], dt)
     rows = rows_of(flow, _exact, transposed=False)
     solved, pivots = eliminate(rows, len(flow.steps) - len(flow.states))
-    determinant = _Ratio(_ONE)
-    for pivot in pivots:
-        determinant *= pivot
-    denominator = determinant.numerator
+    denominator = _determinant(pivots)
     paths = [solved["u"].get(name, _Ratio(Polynomial())) for name in flow.inputs]
     numerators = [path.numerator * denominator // path.denominator for path in paths]
     models = _in_z(denominator, numerators, dt)
