@@ -234,8 +234,27 @@ class Runner(Protocol):
     def inner(self) -> "Runner | None":
         """The runner of the inner loop, whose reference is this one's control."""
 
-    def step(self, reference: Any, measurement: Any) -> Any:
-        """Return the control for this sample: a number, or an array for several channels."""
+    @property
+    def control(self) -> Any:
+        """The last control."""
+
+    @property
+    def saturated(self) -> bool:
+        """Whether a limit on its size or rate acted on it."""
+
+    @property
+    def anti_windup(self) -> str:
+        """The name of the scheme that acts at a limit."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """That name, and why the scheme may not be trusted, for this loop and those inside it."""
+
+    def step(self, reference: Any, measurement: Any, feedforward: Any = 0.0) -> Any:
+        """Return the control for this sample: a number, or an array for several channels.
+
+        ``feedforward`` is one more term ahead of the limits.
+        """
 
 
 class VectorFunction(Protocol):

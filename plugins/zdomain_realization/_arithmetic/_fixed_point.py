@@ -112,7 +112,7 @@ def word_tops(law: Law, input_range: Real | None, output_range: Real | None) -> 
     if output_range is None:
         is_bounded = limits and None not in law.control_limits
         # No argument sets an inner loop's range, so it must hold the first answer to any input.
-        gain = max(1, abs(law.direct_gain)) if law.is_inner else 1
+        gain = max(Fraction(1), abs(law.direct_gain) if law.is_inner else Fraction(1))
         output_range = max(limits) if is_bounded else max([input_size * gain, *limits])
     output_top = exponent(read_range(output_range, "output_range"))
     if max(limits, default=0) > TWO**output_top:
@@ -130,8 +130,10 @@ def _signal_tops(law: Law, flow: Flow, input_top: int, output_top: int) -> dict[
     for step in flow.steps:
         # A sum whose terms cancel has no peak to go by, and a limit may lie beyond the peak.
         floors = [tops[source] + exponent(c) - _MOST_CANCELLED for c, source in step.terms]
-        if isinstance(step.within, tuple):
+        if step.target in flow.outputs and step.within:
             floors.append(output_top + peak_exponent(_HEADROOM))
+        elif isinstance(step.within, tuple):
+            floors += (exponent(_HEADROOM * end) for end in step.within if end)
         name = step.like or step.target
         tops[name] = max([tops[name], *floors])
     return tops
@@ -203,6 +205,9 @@ def _operation(step: Step, exponents: dict[str, int], bits: dict[str, int]) -> O
     within: Reach | tuple[int, int] | str | None
     if isinstance(step.within, Near):
         within = _reach(step.within, TWO**own)
+    elif isinstance(step.within, tuple) and step.delayed:
+        low, high = (int((end or 0) / TWO**own) for end in step.within)
+        within = low, high
     elif isinstance(step.within, tuple):
         within = _in_counts(step.within, step.target, exponents, bits)
     else:
@@ -249,4 +254,4 @@ def _in_counts(
 
 def inner_range(program: Program, form: Format) -> Fraction:
     """Return the input range of the loop inside this one, so that counts pass to it as they are."""
-    return Fraction(program.output_step) * 2 ** (form.bits - 1)
+    return Fraction(program.output_step) * TWO ** (form.bits - 1)

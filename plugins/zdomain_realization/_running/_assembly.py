@@ -12,7 +12,7 @@ from zdomain_realization._running._blocks import Blocks, Integral
 from zdomain_realization._running._paths import INTEGRATOR, Asymptote, Paths, without_predictors
 from zdomain_realization._running._scheme import Scheme, choose
 from zdomain_realization._signal_flow._flow import Clamp, Flow, Near, Step, assign, in_order
-from zdomain_realization._signal_flow._linear import without
+from zdomain_realization._signal_flow._linear import unlimited, without
 from zdomain_realization._structures._catalogue import build, check_fit
 from zdomain_realization._structures._chains import nested_steps
 from zdomain_realization._structures._default import default_structure
@@ -91,8 +91,8 @@ def _of_blocks(law: Law, scheme: Scheme, structure: str | None) -> tuple[Flow, s
         feedforward=tuple(name for _, name in forward),
     )
     if Ao is not None:
-        predicted = (prediction.output for prediction in blocks.predictions)
-        flow = _with_observer(flow, paths.R, Ao, {"excess", *flow.feedforward, *predicted})
+        predicted = [prediction.output for prediction in blocks.predictions]
+        flow = _with_observer(flow, paths.R, Ao, predicted)
     name = structure or ("blocks" if law.stage else blocks.used[-1])
     return _without_unread(flow), name
 
@@ -168,23 +168,40 @@ def _integrating(
     share = 1 / onward.gain if onward.is_gain else Fraction(0)
     steps, added = [], change
     if integrates and share and scheme.integrator == "conditional":
-        # Holding the whole change back could leave the control stuck just short of the limit.
-        added = f"{prefix}kept"
-        kept = assign(added, [(1, change), (share, "excess")])
-        steps.append(replace(kept, within=change, like=change))
+        steps, added = _conditional(prefix, share, abs(share) * scheme.allowance), f"{prefix}kept"
     if integrates and is_held:
         allowed = assign(f"{prefix}allowed", [(1, added)])
-        steps.append(replace(allowed, gate=onward.sign, like=change))
+        steps.append(replace(allowed, gate=onward.sign, like=steps[-1].like if steps else change))
         added = allowed.target
     tracking_gain += scheme.tracking_gain * share
-    terms = [(int(integrates), added), (tracking_gain, "excess"), (1, state)]
+    terms: Sum = [(int(integrates), added), (tracking_gain, "excess"), (1, state)]
     like = "wanted" if is_alone and scheme.integrator else None
     return [*steps, replace(assign(state, terms, delayed=True), like=like)]
 
 
-def _with_observer(flow: Flow, R: Polynomial, Ao: Polynomial, cut: set[str]) -> Flow:
+def _conditional(prefix: str, share: Fraction, allowance: Fraction) -> list[Step]:
+    """Return the steps that find ``kept``: as much of the change as reaches the limit.
+
+    Holding the whole change back could leave the control stuck just short of the limit. Noise that
+    clips would hold back changes of one sign only, and so leave an offset. What is held back is
+    therefore offered again, up to the allowance.
+    """
+    change, kept, owed = (prefix + name for name in ("change", "kept", "owed"))
+    offered = f"{prefix}offered" if allowance else change
+    keeping = replace(assign(kept, [(1, offered), (share, "excess")]), within=offered, like=offered)
+    if not allowance:
+        return [keeping]
+    owing = assign(owed, [(1, offered), (-1, kept)], delayed=True)
+    return [
+        assign(offered, [(1, change), (1, owed)]),
+        keeping,
+        replace(owing, within=(-allowance, allowance), like=offered),
+    ]
+
+
+def _with_observer(flow: Flow, R: Polynomial, Ao: Polynomial, predicted: list[str]) -> Flow:
     """Add the excess to the states, so that the poles ``R`` become ``Ao`` at a limit."""
-    linear = without(flow, cut)
+    linear = without(unlimited(flow, feedforward=False), predicted)
     # A copy of a past value is corrected only if nothing else will do.
     steps = sorted(linear.steps, key=lambda step: step.delayed and 1 + (step.copied is not None))
     gains = _observer.state_gains(replace(linear, steps=tuple(steps)), R, Ao)

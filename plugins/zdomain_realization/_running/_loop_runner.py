@@ -2,6 +2,7 @@
 
 import copy
 import math
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
@@ -23,7 +24,7 @@ from zdomain_realization._signal_flow._schedule import Schedule
 _STATE = ("control", "reference", "measurement", "inner")
 
 
-class LoopRunner:
+class LoopRunner(ABC):
     """A loop's law with its state. :meth:`zdomain.Loop.start` makes one.
 
     Attributes
@@ -47,12 +48,12 @@ class LoopRunner:
     # Which ways its reference cannot usefully go, for the loop around it.
     _blocked: int = 0
 
+    @abstractmethod
     def step(self, reference: Any, measurement: Any, feedforward: Any = 0.0) -> Any:
         """Return the control for this sample, with ``feedforward`` added ahead of the limits.
 
         An input that is not finite leaves the state alone, and gives the last control again.
         """
-        raise NotImplementedError
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -11,6 +11,10 @@ from zdomain_realization._running import _observer
 from zdomain_realization._running._paths import Paths, split_integrators, without_predictors
 from zdomain_realization._structures._chains import dead_time
 
+# A share of the control's range. It is too little to show as windup, and more than noise adds to an
+# integrator in the few samples for which it clips.
+_ALLOWANCE = Fraction(1, 250)
+
 
 @dataclass(frozen=True)
 class Scheme:
@@ -22,6 +26,8 @@ class Scheme:
         ``conditional`` or ``tracking`` if its one integrator has a rule of its own.
     tracking_gain
         The share of the excess that then goes back into the integrator.
+    allowance
+        The most of what ``conditional`` holds back that it makes up for later.
     observer
         The poles while a limit acts, if they are not the law's own.
     gain
@@ -34,6 +40,7 @@ class Scheme:
 
     integrator: str | None = None
     tracking_gain: Fraction = Fraction(0)
+    allowance: Fraction = Fraction(0)
     observer: Polynomial | None = None
     gain: Matrix | None = None
     predictor: bool = False
@@ -78,13 +85,23 @@ def choose(law: Law) -> Scheme:
     paths, predictor = without_predictors(stage), _has_predictor(stage)
     if isinstance(asked, Polynomial):
         return Scheme(observer=asked, predictor=predictor)
-    integrator, gain = _for_integrator(law, stage, paths, asked)
+    integrator, tracking_gain = _for_integrator(law, stage, paths, asked)
     observer = None
     if not law.pid:
         observer = _for_other_poles(law, stage, paths, keep_integrator=integrator is not None)
     if integrator == "none":
         return Scheme(observer=observer, predictor=predictor, is_off=bool(law.pid))
-    return Scheme(integrator, gain, observer, predictor=predictor)
+    low, high = law.control_limits
+    allowance = Fraction(0)
+    if low is not None and high is not None and not any(map(pid_of, stage.blocks())):
+        allowance = _ALLOWANCE * (high - low)
+    return Scheme(
+        integrator=integrator,
+        tracking_gain=tracking_gain,
+        allowance=allowance,
+        observer=observer,
+        predictor=predictor,
+    )
 
 
 def _has_predictor(stage: zd.Stage) -> bool:

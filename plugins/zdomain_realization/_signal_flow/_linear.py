@@ -39,6 +39,8 @@ def without(flow: Flow, cut: Collection[str]) -> Flow:
 def unlimited(flow: Flow, *, feedforward: bool = True) -> Flow:
     """Return what the flow is while no limit acts, with or without its feedforward."""
     cut = [clamp.excess for clamp in flow.clamps]
+    # A state with limits of its own holds only what the control's limits took away.
+    cut += (step.target for step in flow.steps if step.delayed and step.within)
     if not feedforward:
         cut += flow.feedforward
     return without(flow, cut) if cut else flow

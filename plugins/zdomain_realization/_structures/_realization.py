@@ -149,7 +149,7 @@ class Realization(zd.Result):
         if self._inner:
             runner.inner = self._inner.start(
                 dtype,
-                input_range=program and inner_range(program, form),
+                input_range=inner_range(program, form) if program else None,
                 signal_bits=signal_bits,
                 overflow=overflow,
             )

@@ -10,6 +10,7 @@ import zdomain as zd
 from tests.plugins.realization.c_export.compiler import gcc
 from tests.plugins.realization.running.laws import KINDS, closed, closed_cascade, random_loop
 from zdomain_realization import export_c, realize, simulate_rounded
+from zdomain_response import simulate_loop
 
 CASES = [(kind, seed) for kind in KINDS for seed in range(2)]
 REFERENCE = np.repeat([1.6, -0.4, 0.2], 50)
@@ -39,6 +40,7 @@ def test_the_runner_and_both_simulations_agree_at_the_limits(kind, seed):
     rounded = simulate_rounded(loop, dtype="double", **options)
     assert rounded.control == pytest.approx(u, abs=1e-8)
     assert rounded.output == pytest.approx(y, abs=1e-8)
+    assert simulate_loop(loop, **options).output == pytest.approx(y, abs=1e-8)
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)

@@ -57,9 +57,9 @@ def test_the_buck_leaves_its_duty_limit_at_once_and_with_only_the_linear_kick(dt
     runner = realize(BUCK, structure=structure).start(dtype)
     u = run(runner, [0.1] * 2000 + [-0.01] * 20)
     assert u[1999] == pytest.approx(0.9, abs=1e-4)
-    # The error falls by 0.11, and the integrator's share of the answer is negligible.
-    kick = 0.11 * response(BUCK.controller, [1])[0]
-    assert u[2000:].min() == pytest.approx(0.9 - kick, abs=0.005)
+    # The error falls by 0.11. At the limit, v was above it by one increment and by 0.9/250.
+    kick, above = 0.11 * response(BUCK.controller, [1])[0], 0.1 * 3320.9 * 5e-6 + 0.9 / 250
+    assert u[2000:].min() == pytest.approx(0.9 + above - kick, abs=2e-4)
     assert u[2003:].max() < 0.87
 
 
@@ -86,13 +86,14 @@ def test_a_saturating_step_overshoots_only_without_anti_windup(loop, step, sampl
 
 
 @pytest.mark.slow
-def test_noise_that_clips_leaves_an_offset_below_its_own_size():
+def test_noise_that_clips_leaves_no_offset():
     noise = np.random.default_rng(0).normal(0, 0.02, 6000)
 
     def offset(loop):
         return abs(closed(loop, [0.5] * len(noise), noise)[0][1000:].mean() - 0.5)
 
-    assert offset(BUCK) < 0.02
+    # The mean of this much noise is itself about 0.0003.
+    assert offset(BUCK) < 0.001
     # This is the usual difference equation with its past outputs clamped.
     assert offset(BUCK.replace(anti_windup="z^3")) > 0.3
 
