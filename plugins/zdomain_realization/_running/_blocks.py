@@ -10,7 +10,13 @@ import zdomain as zd
 from zdomain import contracts
 from zdomain.exact import Polynomial
 from zdomain_realization._law import Law, pid_of
-from zdomain_realization._running._paths import Asymptote, Linear, Paths, split_integrators
+from zdomain_realization._running._paths import (
+    INTEGRATOR,
+    Asymptote,
+    Linear,
+    Paths,
+    split_integrators,
+)
 from zdomain_realization._signal_flow._flow import Flow, Step, assign, renamed
 from zdomain_realization._signal_flow._schedule import SHORTEST_LINE
 from zdomain_realization._structures._catalogue import build
@@ -90,6 +96,12 @@ class Blocks:
         pid = pid_of(stage)
         if pid and self.structure is None:
             return self._pid(pid, inputs, onward, prefix)
+        if pid and self.splits and pid.ki:
+            return self._split_pid(pid, inputs, onward, prefix)
+        if pid and self.tracks:
+            raise zd.NoSolutionError(
+                f"the structure {self.structure} has no velocity form without an integral; use pid"
+            )
         if self.splits:
             return self._split(stage.model, inputs, onward, prefix)
         return self._linear(stage.model, inputs, prefix)
@@ -153,6 +165,19 @@ class Blocks:
         self.used.append("pid")
         return [(c, name(source)) for c, source in terms]
 
+    def _split_pid(self, pid: contracts.PID, inputs: Inputs, onward: Asymptote, prefix: str) -> Sum:
+        """Add a PID controller's own integral, so that it acts alike at a limit, and the rest."""
+        (R, S, T), (now, before) = Paths.of(pid.to_model()), pid.integral_gains
+        integral = Polynomial([now, before]) * (R // INTEGRATOR)
+        rest = Paths(*(p // INTEGRATOR for p in (R, S - integral, T - integral)))
+        steps = [assign("change", [(now, "e"), (before, "last_e")])]
+        if before:
+            steps.append(assign("last_e", [(1, "e")], delayed=True))
+        name = self.place(steps, inputs, prefix)
+        self.integrals.append(Integral(prefix, onward))
+        terms = self._linear(rest.to_model(self.dt), inputs, prefix)
+        return [*terms, (1, name("integral")), (1, name("change"))]
+
     def _split(self, model: Linear, inputs: Inputs, onward: Asymptote, prefix: str) -> Sum:
         """Add a block as a chain of integrators beside the rest, after any dead time."""
         R, S, T = Paths.of(model)
@@ -181,7 +206,7 @@ class Blocks:
         if self.structure is None:
             used, flow = _default_of(Paths.of(model), self.dt)
         else:
-            if self.structure == "state_space" and self.splits and isinstance(model, zd.Model):
+            if self.structure == "state_space" and isinstance(model, zd.Model):
                 model = model.to_ss()
             used, flow = self.structure, build(Law(model, self.dt), self.structure)
         self.used.append(used)

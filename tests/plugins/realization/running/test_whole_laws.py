@@ -27,6 +27,13 @@ def test_every_block_takes_the_structure_that_is_asked_for(structure):
     assert run(runner, DRIVE[0]) == pytest.approx(response(loop.controller, DRIVE[0]), abs=1e-10)
 
 
+@pytest.mark.parametrize("structure", ["direct", "delta", "state_space"])
+def test_a_pid_acts_alike_at_its_limits_in_any_structure(structure):
+    pid = PID(2, 0.05, ki=3, kd=0.2, filter_time=0.1, control_limits=(-1, 2))
+    runner = realize(zd.Loop("1/(s+1)", pid), structure=structure).start()
+    assert run(runner, DRIVE[0] - DRIVE[1]) == pytest.approx(run(pid.start(), *DRIVE), abs=1e-12)
+
+
 def test_word_length_rounds_the_feedforward_and_the_inner_loop_too():
     inner = zd.Loop("1/z", 0.97, dt=1)
     trial = word_length(zd.Loop(1, 0.001, dt=1, feedforward=0.3, inner=inner), dtype="int5")
