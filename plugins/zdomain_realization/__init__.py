@@ -13,7 +13,7 @@ from zdomain_realization._quantization._quantizer import Quantizer, quantizer
 from zdomain_realization._quantization._recommend import Candidate, Recommendation, recommend
 from zdomain_realization._quantization._simulation import RoundedSimulation, simulate_rounded
 from zdomain_realization._quantization._word_length import WordLength, word_length
-from zdomain_realization._structures._realization import Realization, realize
+from zdomain_realization._realization import Realization, realize
 
 __all__ = [
     "CSource",

@@ -13,8 +13,8 @@ from zdomain_realization._quantization._quantizer import quantizer
 from zdomain_realization._quantization._recommend import recommend
 from zdomain_realization._quantization._simulation import simulate_rounded
 from zdomain_realization._quantization._word_length import word_length
+from zdomain_realization._realization import realize
 from zdomain_realization._running._loop_runner import start
-from zdomain_realization._structures._realization import realize
 
 
 def _on_loop(function: Callable[..., zd.Result]) -> Callable[..., zd.Result]:

@@ -18,8 +18,8 @@ from zdomain_realization._c_export._vectors import Level
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
+from zdomain_realization._realization import Realization, of_law, realized
 from zdomain_realization._structures._catalogue import Structure
-from zdomain_realization._structures._realization import Realization, of_law, realized
 
 # The lengths of the words of fixed-point code.
 _WORDS = (16, 32)

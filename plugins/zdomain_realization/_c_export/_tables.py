@@ -24,7 +24,7 @@ from zdomain_realization._c_export._files import ExportedCode
 from zdomain_realization._c_export._table_rounding import Rounded, Section, biquads, rounded
 from zdomain_realization._law import OPEN, Law
 from zdomain_realization._quantization._word_length import WordLength
-from zdomain_realization._structures._realization import Realization
+from zdomain_realization._realization import Realization
 
 Table = Literal["cmsis", "2p2z", "3p3z"]
 # The order of a section.

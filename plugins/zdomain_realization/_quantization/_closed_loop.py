@@ -12,7 +12,7 @@ import zdomain as zd
 from zdomain.exact import Polynomial, nearest_whole
 from zdomain_realization._arithmetic._runner import Runner
 from zdomain_realization._law import Law
-from zdomain_realization._structures._realization import of_law
+from zdomain_realization._realization import of_law
 
 Floats = NDArray[np.float64]
 # A run ends where a signal passes this, well before it overflows a float.

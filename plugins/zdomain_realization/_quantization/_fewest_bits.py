@@ -11,8 +11,8 @@ from zdomain_realization._arithmetic._formats import MOST_BITS
 from zdomain_realization._law import Subject
 from zdomain_realization._quantization._recommend import what_works
 from zdomain_realization._quantization._word_length import WordLength
+from zdomain_realization._realization import realized
 from zdomain_realization._structures._catalogue import Structure
-from zdomain_realization._structures._realization import realized
 
 
 @dataclass(frozen=True)

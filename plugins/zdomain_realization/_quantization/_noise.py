@@ -14,11 +14,11 @@ from zdomain_realization._arithmetic._formats import MOST_BITS, Format, read_ran
 from zdomain_realization._law import Subject
 from zdomain_realization._noise_gain import noise_gain
 from zdomain_realization._quantization._quantizer import MOST_CONVERTER_BITS
+from zdomain_realization._realization import realized
 from zdomain_realization._signal_flow._flow import Flow
 from zdomain_realization._signal_flow._linear import unlimited
 from zdomain_realization._signal_flow._transfer import to_output
 from zdomain_realization._structures._catalogue import Structure
-from zdomain_realization._structures._realization import realized
 
 # Terms in the equations. Each sum needs an exact transfer function and a noise gain of its own.
 _MOST_TERMS = 300

@@ -14,9 +14,9 @@ from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._arithmetic._scaling import amplification
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._word_length import WordLength
+from zdomain_realization._realization import Realization, of_law, realized
 from zdomain_realization._signal_flow._linear import unlimited
 from zdomain_realization._structures._catalogue import EXACT
-from zdomain_realization._structures._realization import Realization, of_law, realized
 
 # Structures whose rounding differs by less than this factor, two bits, are chosen between by cost.
 _ABOUT_AS_GOOD = 4

@@ -14,8 +14,8 @@ from zdomain.toolkit import echoing, read_number, read_signal
 from zdomain_realization._arithmetic._runner import Overflow, Runner
 from zdomain_realization._law import Law, Subject
 from zdomain_realization._quantization._closed_loop import DIVERGED, nested_loops, run
+from zdomain_realization._realization import of_law, realized
 from zdomain_realization._structures._catalogue import Structure
-from zdomain_realization._structures._realization import of_law, realized
 
 Floats = NDArray[np.float64]
 # Each sample is worked in Python, operation by operation, so a longer run would take minutes.

@@ -12,11 +12,11 @@ from zdomain.formatting import number_text
 from zdomain.toolkit import echoing, optional_result, plane_series, short_table, z_plane_panel
 from zdomain_realization._arithmetic._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._law import Law, Subject, feedback_of
+from zdomain_realization._realization import Realization, realized
 from zdomain_realization._running._observer import MOST_ORDER, is_stable
 from zdomain_realization._signal_flow._linear import saturated
 from zdomain_realization._signal_flow._transfer import characteristic
 from zdomain_realization._structures._catalogue import Structure
-from zdomain_realization._structures._realization import Realization, realized
 
 _BEST_FIRST = ("stable", "marginal", "unstable")
 # The coefficients or the poles that a table lists: about a page.
