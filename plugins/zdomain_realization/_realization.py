@@ -136,7 +136,7 @@ class Realization(zd.Result):
 
         The ranges, ``signal_bits`` and ``overflow`` are for fixed point, and are those of
         :func:`simulate_rounded`. Given a ``control``, it starts without a bump from that, the
-        ``reference`` and the ``measurement``, as the exported ``NAME_start`` does.
+        ``reference`` and the ``measurement``, as the exported ``NAME_init_from`` does.
         """
         form = self._format(dtype)
         read_choice(overflow, "overflow", Overflow)

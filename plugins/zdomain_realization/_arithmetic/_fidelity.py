@@ -14,6 +14,8 @@ from zdomain_realization._law import Law, feedback_of
 FAITHFUL = 0.01
 # A gain below this share of the median counts as that much, so that a notch is not a large error.
 _LEAST_GAIN = 1e-3
+# Tustin's rule puts a zero at z = -1, beside which any change is large. Radians a sample.
+_BEFORE_NYQUIST = 3.0
 
 
 def lost_integrators(law: Law, rounded: zd.Model | zd.TwoDofController) -> int:
@@ -28,6 +30,8 @@ def response_error(law: Law, rounded: zd.Model | zd.TwoDofController) -> float |
     if law.has_channels:
         return None
     angles = law.angles[law.angles >= _slowest_corner(law) / 100]
+    if any(numerator and not numerator(-1) for numerator in law.numerators.values()):
+        angles = angles[angles <= _BEFORE_NYQUIST]
     errors = []
     for exact, found in zip(
         _responses(law, angles), _responses(Law(rounded, law.dt), angles), strict=True

@@ -93,7 +93,7 @@ class Runner:
         raise zd.InputError(f"a step takes one finite number for {', '.join(self._flow.inputs)}")
 
     def _take_over(self, controls: Sequence[float], inputs: Sequence[float]) -> None:
-        """Do what the exported ``NAME_start`` does."""
+        """Do what the exported ``NAME_init_from`` does."""
         program, start, flow = self._program, self._schedule.start, self._flow
         if start is None:
             raise zd.InputError("a filter has no control to take over; give its loop, or limits")

@@ -50,7 +50,7 @@ def export_c(
     It defines ``NAME_state``, ``void NAME_init(NAME_state *)`` and ``T NAME_step(NAME_state *, T
     e)``. For a PID or two-degree-of-freedom controller the step takes ``T r, T y``, and for
     several channels it takes ``const T e[], T u[]`` and returns nothing. A loop or a limited law
-    also has ``NAME_start``, for a bumpless start, and a cascade has ``NAME_inner_step``.
+    also has ``NAME_init_from``, for a bumpless start, and a cascade has ``NAME_inner_step``.
 
     Parameters
     ----------

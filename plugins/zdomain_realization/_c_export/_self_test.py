@@ -102,7 +102,7 @@ def _calls(spellings: Sequence[Statements]) -> tuple[list[str], list[str]]:
             arguments, control = ", ".join(places), f"v->u[{first_control}]"
             steps.append(f"u[{first_control}] = {c.name}_step({state}, {arguments});")
         if can_start(c):
-            starts.append(f"{c.name}_start({state}, {control}, {arguments});")
+            starts.append(f"{c.name}_init_from({state}, {control}, {arguments});")
         else:
             starts.append(f"{c.name}_init({state});")
         state += ".inner"

@@ -53,14 +53,14 @@ def can_start(c: Statements) -> bool:
 
 
 def start_prototype(c: Statements) -> str:
-    """Return the type, name and parameters of ``NAME_start``."""
+    """Return the type, name and parameters of ``NAME_init_from``."""
     T = c.word_type
     control = f"const {T} u[{len(c.flow.outputs)}]" if c.takes_arrays else f"{T} u"
-    return f"void {c.name}_start({c.name}_state *s, {control}, {c.parameters()})"
+    return f"void {c.name}_init_from({c.name}_state *s, {control}, {c.parameters()})"
 
 
 def start_body(c: Statements) -> list[str]:
-    """Return the body of ``NAME_start``, which takes over from the control ``u`` without a bump."""
+    """Return the body of ``NAME_init_from``, which takes over from ``u`` without a bump."""
     start, program, flow = c.schedule.start, c.program, c.flow
     assert start is not None
     c.read.clear()

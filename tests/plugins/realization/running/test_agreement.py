@@ -87,7 +87,7 @@ def compiled(folder, dtype, drive, taken_over, *flags):
         )
         inputs = f"{r}, {y}" if count == 2 else f"({T})({r} - {y})"
         calls.append(
-            f"{{ {name}_state s; {name}_start(&s, {u}, {inputs});"
+            f"{{ {name}_state s; {name}_init_from(&s, {u}, {inputs});"
             f'for (int k = 0; k < {len(drive)}; k++) {{ {steps} }} puts(""); }}'
         )
     words = {"nan": "NAN", "inf": "INFINITY", "-inf": "-INFINITY"}

@@ -63,7 +63,7 @@ def test_code_for_several_channels_equals_the_runner(tmp_path):
     loop = COUPLED.replace(rate_limit=8, feedforward="0.5/(s + 1)")
     library = ctypes.CDLL(str(gcc(tmp_path, export_c(loop, "c"), "-shared", "-fPIC")))
     pair, state = ctypes.c_double * 2, (ctypes.c_double * 32)()
-    library.c_start(state, pair(1, 0.2), pair(1, 2), pair(0.5, 2))
+    library.c_init_from(state, pair(1, 0.2), pair(1, 2), pair(0.5, 2))
     runner, u = loop.start(control=[1, 0.2], reference=[1, 2], measurement=[0.5, 2]), pair()
     for r, y in [*zip(DRIVE.T, DRIVE.T[::-1], strict=True), ([0, np.nan], [0, 0])]:
         library.c_step(state, pair(*r), pair(*y), u)
@@ -103,3 +103,10 @@ def test_a_controller_checked_in_a_loop_keeps_within_the_limits_of_both():
     code = export_c(PID(2, 0.05, control_limits=(0, 5)), "c", loop=limited(1, rate_limit=3))
     assert "Limits of the control: 0, 2." in code
     assert "rate, a second: -3, 3." in code
+
+
+def test_the_zero_that_tustins_rule_puts_at_minus_one_is_no_error_of_rounding():
+    law = "type3(250.785, 5267.29, 5267.29, 592633, 592633)"
+    loop = zd.Loop("1/(0.001s + 1)", law, "200 kHz", control_limits=(0, 0.9))
+    # Each coefficient is right to 2^-15, and the law is a sum of a few well-scaled terms.
+    assert word_length(loop, dtype="int16").response_error < 1e-3
