@@ -141,6 +141,8 @@ DESIGN_OPTIONS = {
     "pole_placement": {"poles": "0.3, 0.4"},
     "pid": {"crossover": 0.4, "phase_margin": 45},
     "root_locus": {"damping": 0.5, "samples_per_cycle": 8},
+    "type2": {"crossover": 0.2, "phase_margin": 45},
+    "type3": {"crossover": 0.4, "phase_margin": 45},
     "w_plane": {"phase_margin": 40},
     "state_feedback": {"poles": "0.3, 0.4"},
 }

@@ -50,5 +50,6 @@ def test_no_bundled_result_has_a_field_that_is_not_marked_as_one():
         if kind.__module__.startswith("zdomain") and not name.startswith("_")
         if type(member) is cached_property
     ]
-    # These two are not part of any result.
-    assert [name for name in unmarked if not name.startswith(("PulseLoop.", "Offering."))] == []
+    # These are not a public part of any result.
+    others = ("PulseLoop.", "Offering.", "Kept.")
+    assert [name for name in unmarked if not name.startswith(others)] == []

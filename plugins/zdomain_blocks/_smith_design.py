@@ -1,7 +1,7 @@
 """The design ``smith``: a predictor for the loop's plant, around a PID or the loop's controller."""
 
 import re
-from decimal import Context
+from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -152,7 +152,7 @@ def _short(polynomial: Polynomial) -> Polynomial:
     """Round the coefficients to the fewest digits that keep those in powers of ``z - 1`` too."""
     exact = polynomial.shifted(1).coefficients
     for digits in _DIGITS:
-        context = Context(digits, traps=[])
+        context = Context(digits, ROUND_HALF_EVEN, traps=[])
         rounded = Polynomial(
             Fraction(context.divide(c.numerator, c.denominator)) for c in polynomial.coefficients
         )

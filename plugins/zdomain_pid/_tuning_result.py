@@ -64,9 +64,14 @@ class PIDDesign(zd.DesignResult):
         ]
         if self.gain_margin_db is not None:
             rows.append(("gain margin", f"{number_text(self.gain_margin_db, 4)} dB"))
-        if self._kept.laws:
-            rows.insert(0, ("law", str(self.loop.law)))
-        return [*self.pid.summary(), zd.Table(rows)]
+        if not self._kept.laws:
+            return [*self.pid.summary(), zd.Table(rows)]
+        return [
+            zd.Text("The part that was tuned:"),
+            *self.pid.summary(),
+            zd.Text("With the blocks that were kept:"),
+            zd.Table([("law", str(self.loop.law)), *rows]),
+        ]
 
     def explain(self) -> list[zd.Block]:
         open_loop = -cmath.rect(1, math.radians(self.phase_margin))

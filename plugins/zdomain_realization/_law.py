@@ -20,7 +20,8 @@ Subject: TypeAlias = zd.Model | zd.Controller | zd.Loop | zd.Result | Real
 # Poles whose angles join the grid. Each adds a frequency to every later solution of a flow.
 _MOST_RESONANCES = 200
 OPEN: Limits = (None, None)
-_LIMITS_LEFT_OUT = "The PID controller's limits are left out of the linear analyses."
+# How a loop's notes on a PID controller's limits begin. Code states its limits itself.
+_ON_LIMITS = ("The PID controller's limits are left out", "The controller's own control_limits")
 
 
 @dataclass(frozen=True)
@@ -158,10 +159,8 @@ def read_law(subject: object, dt: Real | None = None, loop: zd.Loop | None = Non
             loop = zd.as_loop(loop)
     if isinstance(subject, zd.Loop | zd.DesignResult | zd.Report):
         own = zd.as_loop(subject)
-        notes = own.notes
-        law = law_of(own)
-        # The PID controller's caution about its limits does not apply to code that has them.
-        law = replace(law, notes=tuple(n for n in notes if n != _LIMITS_LEFT_OUT))
+        notes = tuple(note for note in own.notes if not note.startswith(_ON_LIMITS))
+        law = replace(law_of(own), notes=notes)
     else:
         with zd.located("controller"):
             law = _alone(subject, period or (loop.exact_dt if loop else None))

@@ -1,6 +1,6 @@
 """The variance that a stable transfer function makes of white noise."""
 
-from decimal import Context, Decimal, localcontext
+from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
@@ -19,7 +19,7 @@ def noise_gain(numerator: Polynomial, denominator: Polynomial) -> float:
     """
 
     def at_precision(digits: int) -> Fraction | None:
-        with localcontext(Context(prec=digits, traps=[])):
+        with localcontext(Context(digits, ROUND_HALF_EVEN, traps=[])):
             return _recursion(numerator / denominator.leading, denominator.monic())
 
     def agree(coarse: Fraction, fine: Fraction) -> bool:

@@ -206,6 +206,8 @@ def read_limits(value: object, name: str) -> tuple[Fraction | None, Fraction | N
         ends = entries_of(value)
         if len(ends) not in {1, 2}:
             raise InputError("give a lower and an upper limit, or one size for both")
+        if isinstance(value, str) and len(ends) == 2:
+            _check_not_a_product(value, name)
         high = _end(ends[-1], name, "inf")
         opposite = None if high is None else -high
         low = _end(ends[0], name, "-inf") if len(ends) == 2 else opposite
@@ -214,6 +216,20 @@ def read_limits(value: object, name: str) -> tuple[Fraction | None, Fraction | N
                 "the lower limit must be below the upper one, and one size for both positive"
             )
     return low, high
+
+
+def _check_not_a_product(text: str, name: str) -> None:
+    """Refuse ``0.9 Vmax``, where the space may separate two limits or may multiply."""
+    found = re.fullmatch(r"([^\s,;\[\]]+)\s+((?:[^\W\d]|\()[^,;\[\]]*)", text.strip())
+    if found is None or found[2].lower() in {"inf", "infinity", "none"}:
+        return
+    low = _end(found[1], name, "-inf")
+    if low is not None and low > 0:
+        raise InputError(
+            f'{quote(text)} could be one size for both signs, "{found[1]}*{found[2]}", or a lower '
+            f'and an upper limit, "{found[1]}, {found[2]}"; write the one that is meant, and '
+            "leave out any unit"
+        )
 
 
 def _end(value: object, name: str, infinity: str) -> Fraction | None:

@@ -1,11 +1,13 @@
 """Running a design, and keeping fixed blocks for one that knows nothing of them."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from zdomain._errors import InputError, ZDomainError
+from zdomain._errors import InputError, NoSolutionError, ZDomainError
 from zdomain._loop._kept import Kept
+from zdomain._loop._law import ControlLaw
 from zdomain._loop._loop import Loop
 from zdomain._loop._stage import paths_of
 from zdomain._models._operands import is_static
@@ -17,6 +19,22 @@ KEEP_HELP = (
     'Blocks that stay fixed: their names in the loop\'s controller, such as "notch", or an '
     'expression, such as "notch(300 Hz, 0.03, 0.5)".'
 )
+
+
+@contextmanager
+def naming_dropped_blocks(loop: Loop) -> Iterator[None]:
+    """Add to a refusal that the design was tried without the loop's filters."""
+    try:
+        yield
+    except NoSolutionError as error:
+        if isinstance(loop.law, ControlLaw) and loop.law.parts:
+            names = [block.name for block in loop.law.blocks() if block.name]
+            if names and names[-1] != "pid":
+                error.args = (
+                    f"{error}. A design replaces the whole controller; to tune around a block, "
+                    f'name it, as in keep="{names[-1]}"',
+                )
+        raise
 
 
 def around_kept(design: Callable[[Loop], Any], kept: Kept) -> DesignResult:

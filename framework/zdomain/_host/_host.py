@@ -6,7 +6,7 @@ import copy
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from fractions import Fraction
 from functools import partial
@@ -19,7 +19,7 @@ from zdomain import _bundled, contracts
 from zdomain._errors import InputError, NotApplicableError, PluginError, quote, reason_for, suggest
 from zdomain._files._text import check_file, write_file
 from zdomain._host import _builtin, _loading
-from zdomain._host._designing import around_kept
+from zdomain._host._designing import around_kept, naming_dropped_blocks
 from zdomain._host._registry import PluginInfo, Registry
 from zdomain._loop._kept import read_kept
 from zdomain._loop._loop import Loop, as_loop
@@ -211,10 +211,12 @@ class Host:
         method = self._registry.get("designs", name, "design method")
         loop = as_loop(loop)
         with self.activate(), frequencies_in(unit_for([loop])):
+            has_keep = options.get("keep") is not None
             keep = None if "keep" in method.options else options.pop("keep", None)
             kept = read_kept(keep, loop, parallel=False)
             run = partial(method, **options)
-            found = around_kept(run, kept) if kept.laws else run(kept.loop)
+            with nullcontext() if has_keep else naming_dropped_blocks(loop):
+                found = around_kept(run, kept) if kept.laws else run(kept.loop)
             result = copy.copy(_returned(method, found, Result))
         if isinstance(result, DesignResult):
             result._started_from(loop)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from zdomain._loop._cascade import cascade_notes
 from zdomain._loop._law import ControlLaw
+from zdomain._loop._limits import limits_text
 from zdomain._loop._parts import only_steps
 from zdomain._loop._stage import Stage, paths_of
 from zdomain._models._base import Model
@@ -29,6 +30,7 @@ def loop_notes(loop: Loop) -> tuple[str, ...]:
     if not only_steps(loop.law):
         notes += _on_discretising(loop)
         notes += paths_of(loop.sampled_controller)[0].notes
+        notes += _on_the_controller(loop)
     if loop.is_siso and loop.has_linear_part:
         notes += loop.pulse.plant.notes
     if isinstance(loop.feedforward, Model) and not loop.feedforward.is_proper:
@@ -38,6 +40,21 @@ def loop_notes(loop: Loop) -> tuple[str, ...]:
     if loop.inner is not None:
         notes += cascade_notes(loop, loop.inner)
     return tuple(dict.fromkeys(notes))
+
+
+def _on_the_controller(loop: Loop) -> list[str]:
+    notes = []
+    if loop.has_own_step:
+        notes.append(
+            "The runner and simulate_loop call the controller's own step. Everything else uses "
+            "its to_model()."
+        )
+    if loop.exact_control_limits[0] != loop._given_limits[0]:
+        notes.append(
+            "The controller's own control_limits narrow the loop's, which are therefore "
+            f"{limits_text(loop.exact_control_limits)}."
+        )
+    return notes
 
 
 def _on_discretising(loop: Loop) -> list[str]:

@@ -199,6 +199,9 @@ def _around(law: ControlLaw, names: Sequence[str]) -> list[_Layer]:
         )
     inside = _around(mixed[0], names) if mixed else []
     kind: Literal["series", "parallel"] = "series" if law.kind == "series" else "parallel"
+    if mixed and kind == "series":
+        # A common factor multiplies the kept block too.
+        parts = [part for part in law.parts if part in parts or _is_gain(part)]
     return [*inside, *(_Layer(kind, part) for part in parts if part not in mixed)]
 
 

@@ -19,7 +19,7 @@ from zdomain._loop import _cascade, _limits, _states
 from zdomain._loop._account import law_text, loop_dict, loop_notes
 from zdomain._loop._checks import check_loop
 from zdomain._loop._law import ControlLaw
-from zdomain._loop._parts import only_steps, read_feedforward, read_parts
+from zdomain._loop._parts import has_step, only_steps, read_feedforward, read_parts
 from zdomain._loop._pulse import PulseLoop
 from zdomain._loop._stage import Stage, behaviour, discretized, paths_of
 from zdomain._models._base import Immutable, Model, Plant, root_array
@@ -233,6 +233,11 @@ class Loop(Immutable):
     def has_linear_part(self) -> bool:
         """Whether it can be analysed: no controller in it is an object that only steps."""
         return not only_steps(self.law) and (self.inner is None or self.inner.has_linear_part)
+
+    @property
+    def has_own_step(self) -> bool:
+        """Whether its controller is a user's object, whose ``step`` is run in a simulation."""
+        return has_step(self.law)
 
     @property
     def control_limits(self) -> Any:
@@ -458,7 +463,7 @@ class Loop(Immutable):
         key = self._arguments() | {"control_limits": self.exact_control_limits}
         if not hasattr(self.given_plant, "to_table"):
             key["plant"] = self.plant
-        if only_steps(self.law):
+        if self.has_own_step:
             return key | {"controller": id(self.law)}
         structure = behaviour(self.sampled_law) if self.is_limited else None
         return key | {"controller": (self.controller, structure)}

@@ -1,5 +1,6 @@
 """Reading a loop's plant, controller, sensor and feedforward."""
 
+import inspect
 from fractions import Fraction
 from typing import Any
 
@@ -16,6 +17,16 @@ from zdomain.exact import RootCounts, to_float
 def only_steps(controller: object) -> bool:
     """Tell a user's object that runs sample by sample, and has no linear part."""
     return callable(getattr(controller, "step", None)) and not isinstance(controller, Controller)
+
+
+def has_step(controller: object) -> bool:
+    """Tell a user's object with ``step(reference, measurement)``, with a linear part or none."""
+    step = getattr(controller, "step", None)
+    if not (callable(step) and isinstance(controller, Controller)):
+        return callable(step)
+    # A model's method of that name may be its step response, which needs no two arguments.
+    parameters = inspect.signature(step).parameters.values()
+    return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters) == 2
 
 
 def is_foreign_model(value: object, dt: Fraction | None) -> bool:

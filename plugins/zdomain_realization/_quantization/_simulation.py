@@ -155,6 +155,7 @@ def simulate_rounded(
     law, count = exact._law, as_whole_number(samples, "samples", 1, _MOST_SAMPLES)
     if law.has_channels:
         raise zd.NotApplicableError("this needs one channel; for several, use realize().start()")
+    on_plants = _on_linearised_plants(law)
     fastest = min((loop.exact_dt for loop in nested_loops(law)), default=law.dt)
     if count * law.dt / fastest > _MOST_SAMPLES:
         raise zd.InputError(
@@ -174,7 +175,7 @@ def simulate_rounded(
     n = min(len(rounded.output), len(ideal.output))
     errors = abs(rounded.output[:n] - ideal.output[:n])
     form = exact._format(dtype)
-    notes = exact.notes + form.notes + cautions
+    notes = exact.notes + form.notes + cautions + on_plants
     period = swing = dead_band = None
     if n < count:
         notes += (f"The run diverges, and ends after {n} samples.",)
@@ -245,3 +246,18 @@ def _period(values: Floats) -> int | None:
             if np.array_equal(values[p:], values[:-p]):
                 return int(p)
     return None
+
+
+def _on_linearised_plants(law: Law) -> tuple[str, ...]:
+    """Say that a nonlinear plant runs in deviations, and refuse limits that are whole values."""
+    loops = nested_loops(law)
+    points = [getattr(loop.given_plant, "operating_point", None) for loop in loops]
+    if not any(points):
+        return ()
+    if loops[0].is_limited and any(any(point.values()) for point in points if point):
+        raise zd.NotApplicableError(
+            "this runs a nonlinear plant's linear model, in deviations from its operating point, "
+            "but the limits are whole values; use zdomain_response.simulate_loop, or give "
+            "loop.replace(plant=loop.plant) with the control_limits as deviations"
+        )
+    return ("This run is of the plant's linear model, so its signals are deviations.",)

@@ -103,6 +103,8 @@ class _Composed(LoopRunner):
         self._own = None if law.loop else _copied(loop.law)
         count, forward = loop.plant.shape[1], loop.sampled_feedforward
         self._is_single = loop.is_siso
+        # This undoes the law's gain, whose sign only tells the outer loop which way it acts.
+        self._sign = 1.0 if self._own is None else to_float(law.direct_gain)
         self._forward, steady = None, [0.0] * count
         if forward is not None:
             if forward.is_siso and count > 1:
@@ -116,7 +118,7 @@ class _Composed(LoopRunner):
             y = finite(measurement, "measurement", count)
         else:
             # The object gives the whole control, so what limits it must start with no bias.
-            r, y = np.subtract(controls, steady).tolist(), [0.0] * count
+            r, y = (self._sign * np.subtract(controls, steady)).tolist(), [0.0] * count
         self._channels = []
         for i, u in enumerate(controls):
             one = replace(law, limits=(law.limits[i],), rates=(law.rates[i],), feedforward=None)
@@ -135,8 +137,8 @@ class _Composed(LoopRunner):
             r = samples(reference, "reference", count)
             y = samples(measurement, "measurement", count)
         else:
-            wanted = self._own.step(reference, measurement)
-            r, y = samples(wanted, "the controller's step", count), [0.0] * count
+            wanted = samples(self._own.step(reference, measurement), "the controller's step", count)
+            r, y = [self._sign * u for u in wanted], [0.0] * count
         if self._forward is not None:
             extra = (extra + np.atleast_1d(self._forward.step(reference, 0.0))).tolist()
         for channel, *inputs in zip(self._channels, r, y, extra, strict=True):
@@ -179,11 +181,11 @@ def _started(loop: zd.Loop, state: Mapping[str, Any], *, is_inner: bool) -> Loop
             'inner: it is for a cascade, and holds the inner loop\'s values, as {"control": 2.5}'
         )
     runner: LoopRunner
-    if isinstance(loop.law, zd.Controller):
+    if loop.has_own_step:
+        law, is_whole = _limits_of(loop, is_inner=is_inner), False
+    else:
         law = replace(law_of(loop), is_inner=is_inner)
         is_whole = loop.is_siso or law.has_channels
-    else:
-        law, is_whole = _limits_of(loop, is_inner=is_inner), False
     if is_whole:
         runner = _runner_type(law)(control, reference, measurement)
     else:
@@ -196,20 +198,33 @@ def _started(loop: zd.Loop, state: Mapping[str, Any], *, is_inner: bool) -> Loop
 
 
 def _limits_of(loop: zd.Loop, *, is_inner: bool) -> Law:
-    """Return a gain of 1 with the loop's limits, to follow a user's object."""
+    """Return a gain of ±1 with the loop's limits, to follow a user's object."""
     if loop.anti_windup not in (None, "none") or loop.tracking_time:
         raise zd.InputError(
-            "anti_windup: it cannot reach the state of a controller that has only a step method; "
+            "anti_windup: it cannot reach the state of a controller that has its own step method; "
             "leave it out, and limit that state in the method"
         )
     return Law(
-        zd.tf([1], [1], dt=loop.exact_dt),
+        zd.tf([_direction(loop) if is_inner else 1], [1], dt=loop.exact_dt),
         loop.exact_dt,
         limits=loop.exact_control_limits,
         rates=loop.exact_rate_limit,
         is_held=loop.inner is not None and loop.inner.is_limited,
         is_inner=is_inner,
     )
+
+
+def _direction(loop: zd.Loop) -> int:
+    """Return the sign that a controller needs to make this loop stable.
+
+    The characteristic polynomial is then positive at s = 0, or at z = 1.
+    """
+    sign = 1
+    for part in (loop.plant, loop.sensor):
+        if part is not None and (numerator := part.to_tf().polynomials[0]):
+            point = int(part.is_discrete)
+            sign *= 1 if numerator.deflate(point)[1](point) > 0 else -1
+    return sign
 
 
 def _runner_type(law: Law) -> type[_Generated]:

@@ -1,7 +1,7 @@
 """Choosing the anti-windup that suits a law, and saying what was chosen."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import zdomain as zd
@@ -195,6 +195,11 @@ def cautions(law: Law, scheme: Scheme) -> tuple[str, ...]:
                 "The plant is unstable, so no anti-windup brings it back once it has gone further "
                 "than the limited control can answer; simulate the largest steps and disturbances."
             )
+        elif law.loop and _integrators(law.loop.plant) > 2:
+            notes.append(
+                "The plant has more than two integrators, so a limited linear law loses it from "
+                "far enough away; simulate the largest steps and disturbances."
+            )
         if any(pair != (None, None) for pair in law.rates):
             notes.append(
                 "A rate limit adds lag that grows with the signal, and can make a stable loop "
@@ -202,7 +207,23 @@ def cautions(law: Law, scheme: Scheme) -> tuple[str, ...]:
             )
     if law.is_held and not scheme.is_off and not law.denominator(Fraction(1)):
         notes.append("While an inner loop is at a limit, no integrator here pushes it further.")
+    if law.is_held and not (law.is_limited or scheme.is_off) and _needs_own_limits(law):
+        notes.append(
+            "This law has more than an integrator that can wind up, and an inner loop's limit "
+            "does not hold that. Give this loop control_limits too."
+        )
     return tuple(notes)
+
+
+def _needs_own_limits(law: Law) -> bool:
+    """Tell whether, with limits, the law would get more than an integrator's scheme."""
+    limits = ((Fraction(-1), Fraction(1)),)
+    due = choose(replace(law, limits=limits, anti_windup=None, tracking_time=None))
+    return due.observer is not None or due.predictor
+
+
+def _integrators(plant: zd.Model) -> int:
+    return plant.characteristic.deflate(int(plant.is_discrete))[0]
 
 
 def _is_unstable(plant: zd.Model) -> bool:

@@ -53,6 +53,13 @@ def equilibrium(equations: Equations, held: Mapping[str, Fraction]) -> tuple[Fra
     free = [i for i, name in enumerate(names) if name not in held]
     starts = [[held.get(name, Fraction(start)) for name in names] for start in _STARTS]
     first = values_at(equations.rates, [to_float(x) for x in starts[0]])
+    # Unless a state is held, the plant rests where it would by itself, with its inputs at 0.
+    count = len(equations.states)
+    is_left_alone = free[:count] == list(range(count)) and len(free) > count
+    for start in starts if is_left_alone else ():
+        unforced = [*start[:count], *starts[0][count:]]
+        if (point := _solved(equations, unforced, free[:count])) is not None:
+            return point
     for start in starts if free else starts[:1]:
         if (point := _solved(equations, start, free)) is not None:
             return point

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.expressions import as_whole_number
+from zdomain.formatting import number_text
 from zdomain.toolkit import echoing, notes_of, read_limits, read_number
 from zdomain_response._arrays import Floats
 from zdomain_response._nonlinear._plant import INTEGRATED
@@ -116,6 +117,11 @@ def simulate_loop(
         samples,
         frequency,
     )
+    if isinstance(reference, str) and reference == "step" and rest["reference"][0]:
+        notes += (
+            f"The reference is a whole value, so this step goes from "
+            f"{number_text(rest['reference'][0])} to 1. Give a number to step elsewhere.",
+        )
     if reference_rate is not None:
         most = to_float(read_number(reference_rate, "reference_rate", above=0) * loop.exact_dt)
         pairs = zip(drives["reference"], rest["reference"].tolist(), strict=True)
@@ -133,7 +139,7 @@ def simulate_loop(
 
 def _is_plain(loop: zd.Loop) -> bool:
     """Tell a loop that its pulse transfer functions describe whole."""
-    is_linear = loop.has_linear_part and not loop.is_limited and nonlinear_plant(loop) is None
+    is_linear = not (loop.has_own_step or loop.is_limited or nonlinear_plant(loop))
     return is_linear and loop.is_siso and loop.inner is None
 
 

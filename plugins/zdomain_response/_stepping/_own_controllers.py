@@ -26,12 +26,10 @@ class _Watched:
 
 
 def watched(loop: zd.Loop) -> zd.Loop:
-    """Return the loop with a check on each controller in it that only steps."""
-    if loop.has_linear_part:
-        return loop
-    changes: dict[str, object] = {"anti_windup": loop.anti_windup}
-    if loop.inner is not None:
-        changes["inner"] = watched(loop.inner)
-    if not isinstance(loop.law, zd.Controller):
+    """Return the loop with a check on each controller in it that has its own step."""
+    changes: dict[str, object] = {}
+    if loop.inner is not None and (inner := watched(loop.inner)) is not loop.inner:
+        changes["inner"] = inner
+    if loop.has_own_step:
         changes["controller"] = _Watched(loop.law)
-    return loop.replace(**changes)
+    return loop.replace(**changes, anti_windup=loop.anti_windup) if changes else loop

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Context
+from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -97,4 +97,4 @@ def rounded_from_one(point: Fraction) -> Fraction:
 
 
 def _short(number: Fraction) -> Fraction:
-    return Fraction(Context(_DIGITS, traps=[]).divide(number.numerator, number.denominator))
+    return Fraction(Context(_DIGITS, ROUND_HALF_EVEN, traps=[]).divide(*number.as_integer_ratio()))

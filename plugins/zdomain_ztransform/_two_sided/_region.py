@@ -63,7 +63,7 @@ class Radius(NamedTuple):
 
     def text_towards(self, rounding: str, digits: int) -> str:
         numerator, denominator = map(decimal.Decimal, self.value.as_integer_ratio())
-        rounded = decimal.Context(digits, rounding).divide(numerator, denominator)
+        rounded = decimal.Context(digits, rounding, traps=[]).divide(numerator, denominator)
         return self.exact_text or formatting.number_text(Fraction(rounded), digits)
 
 

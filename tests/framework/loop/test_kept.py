@@ -168,3 +168,28 @@ def test_the_motor_drives_current_loop_gets_the_known_gains():
     loop = CURRENT.replace(computation_delay="50 us")
     pid = zd.design("pid", loop, crossover="800 Hz", phase_margin=60, terms="pi").pid
     assert (float(pid.kp), float(pid.ki)) == pytest.approx((5.879, 6921), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("sign", "law"),
+    [
+        (-1, "-(pid(1, 1) + resonant(1, 2))"),
+        (1, "2*(pid(1, 1) + resonant(0.5, 2))"),
+        (1, "0.01*(pid(100, 100) + resonant(100, 2))"),
+    ],
+)
+def test_a_common_factor_stays_on_a_kept_block(sign, law):
+    def designed(sign, law):
+        loop = zd.Loop(f"{sign} exp(-0.1s)/(s+1)", law, dt=0.02)
+        found = zd.design("pid", loop, crossover=4, phase_margin=50, keep="resonant")
+        return found.loop.open_loop.frequency_response([0.5, 1.9, 4, 20])
+
+    assert designed(sign, law) == pytest.approx(designed(1, "pid(1, 1) + resonant(1, 2)"), rel=1e-5)
+
+
+def test_a_refusal_names_the_block_that_could_have_been_kept():
+    plant = "333/s * 1885^2/(s^2 + 38s + 1885^2)"
+    loop = zd.Loop(plant, "pid(0.7, 80) * notch(1885, 0.01, 0.5)", dt="2 kHz")
+    with pytest.raises(zd.NoSolutionError, match='keep="notch"'):
+        zd.design("pid", loop, **DESIGNS["pid"])
+    assert zd.design("pid", loop, **DESIGNS["pid"], keep="notch").phase_margin >= 55

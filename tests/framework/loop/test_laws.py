@@ -231,3 +231,34 @@ def test_matlabs_digital_pid_keeps_its_forward_integral():
 def test_a_delay_that_lost_its_raised_power_is_refused_with_that_reading():
     with pytest.raises(zd.InputError, match=r"future samples.*z\^-2"):
         zd.Loop("1/s", "z-2", 0.1)
+
+
+@pytest.mark.parametrize("key", ["control_limits", "rate_limit"])
+@pytest.mark.parametrize("text", ["0.9 Vmax", "2 pi", "100 Vmax", "12 V", "0.5 (Vmax - 1)"])
+def test_a_limit_that_may_be_a_product_or_a_pair_is_refused(key, text):
+    document = {"plant": "1/(s+1)", "dt": 0.1, key: text, "parameters": {"Vmax": 24}}
+    with pytest.raises(zd.InputError, match="could be one size for both signs"):
+        zd.LoopFile(document).loop()
+
+
+@pytest.mark.parametrize(
+    ("text", "limits"),
+    [
+        ("0.9*Vmax", (-21.6, 21.6)),
+        ("0.9, Vmax", (0.9, 24)),
+        ("0 Vmax", (0, 24)),
+        ("-Vmax Vmax", (-24, 24)),
+        ("1 inf", (1, math.inf)),
+        ("1 2", (1, 2)),
+    ],
+)
+def test_a_limit_with_one_reading_is_read(text, limits):
+    document = {"plant": "1/(s+1)", "dt": 0.1, "control_limits": text, "parameters": {"Vmax": 24}}
+    assert zd.LoopFile(document).loop().control_limits == limits
+
+
+@pytest.mark.parametrize("wider", [5, None])
+def test_a_controllers_own_limits_are_named_where_they_overrule_the_loops(wider):
+    loop = zd.Loop("1/(s+1)", "pid(2, 2, control_limits=3)", dt=0.1)
+    assert any("therefore -3 to 3" in note for note in loop.replace(control_limits=wider).notes)
+    assert not any("therefore" in note for note in loop.replace(control_limits=2).notes)

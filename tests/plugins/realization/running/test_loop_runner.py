@@ -105,9 +105,56 @@ def test_a_pid_s_own_runner_can_be_a_loop_s_controller():
         (lambda: limited(1).start(control=math.nan), "control: nan is not finite"),
         (lambda: limited(1).start(output=1), "no 'output'"),
         (lambda: limited(1).start(inner={"control": 1}), "for a cascade"),
-        (lambda: limited(Summing(), anti_windup="tracking").start(), "only a step method"),
+        (lambda: limited(Summing(), anti_windup="tracking").start(), "its own step method"),
     ],
 )
 def test_bad_input_is_named(call, reason):
     with pytest.raises(zd.InputError, match=reason):
         call()
+
+
+class Reversed:
+    def step(self, reference, measurement):
+        return -2 * (reference - measurement)
+
+
+@pytest.mark.parametrize(
+    ("plant", "sensor"), [("-1/(0.05s+1)", None), ("1/(0.05s+1)", -1), ("-0.3/(z-0.7)", None)]
+)
+def test_an_outer_integrator_is_held_around_an_own_controller_that_acts_in_reverse(plant, sensor):
+    def controls(inner_law):
+        inner = zd.Loop(plant, inner_law, 0.02, sensor, control_limits=0.7)
+        runner = zd.Loop("2/(2s+1)", "pid(1, 0.5)", dt=0.1, inner=inner).start()
+        found = []
+        for _ in range(50):
+            found += [runner.step(5, 0), runner.inner.step(runner.control, 0)]
+        return found
+
+    assert controls(Reversed()) == controls(-2)
+    assert controls(Reversed())[-2:] == [pytest.approx(5.25, abs=0.3), -0.7]
+
+
+@pytest.mark.parametrize(
+    ("law", "needs_limits"),
+    [
+        ("pid(1, 0.5)", False),
+        ("pid(1, 0.5) * lowpass(10)", False),
+        ("1 + resonant(1, 2)", True),
+        ("(z - 0.5)/(z - 1.2)", True),
+        ("z^3 (z - 0.9)/(z^4 - 1)", True),
+        ("smith(pid(1, 0.5), 2 exp(-s)/(2s+1))", True),
+    ],
+)
+def test_an_outer_law_that_an_inner_limit_cannot_hold_is_told_to_have_limits(law, needs_limits):
+    inner = zd.Loop("1/(0.05s+1)", "pid(1, 20)", dt=0.02, control_limits=0.7)
+    loop = zd.Loop("2 exp(-s)/(2s+1)", law, dt=0.1, inner=inner)
+    assert any("control_limits too" in note for note in loop.start().notes) == needs_limits
+    assert "control_limits too" not in str(loop.replace(control_limits=1).start().notes)
+
+
+def test_a_limited_chain_of_three_integrators_gets_a_caution():
+    def notes(plant):
+        return " ".join(zd.Loop(plant, dt=0.1, control_limits=1).start().notes)
+
+    assert "more than two integrators" in notes("1/s^3")
+    assert "integrators" not in notes("1/s^2")

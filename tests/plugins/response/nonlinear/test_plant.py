@@ -137,3 +137,10 @@ def test_the_parameters_of_a_file_reach_the_dynamics_and_the_operating_point(cli
     found = cli("response", "linearize", path, "--set", "level=16", "--format", "json").json()
     assert found["operating_point"] == {"h": 16, "u": 2}
     assert zd.load(path, {"c": 2}).plant.A.item() == -0.5
+
+
+def test_with_no_operating_point_a_plant_rests_where_it_would_with_no_input():
+    heated = NonlinearPlant("T' = -(T - 20)/50 + u (80 - T)")
+    assert heated.operating_point == {"T": 20, "u": 0}
+    assert heated.to_model().to_tf() == zd.tf("60/(s + 0.02)")
+    assert NonlinearPlant("v' = u - 9.81").operating_point == {"v": 0, "u": 9.81}

@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 
 import zdomain as zd
 from tests.cases import ROOT
+from zdomain_realization import simulate_rounded
 from zdomain_response import NonlinearPlant, simulate, simulate_loop
 
 TANK = NonlinearPlant("h' = u - 0.5 sqrt(h)", operating_point={"h": 4})
@@ -124,3 +125,19 @@ def test_a_plant_that_cannot_be_followed_says_where(plant, state, message):
 def test_what_cannot_be_integrated_is_refused(options, message):
     with pytest.raises(zd.NotApplicableError, match=message):
         simulate_loop(zd.Loop(TANK, dt=1, **options), samples=2)
+
+
+def test_the_unit_step_from_an_operating_point_says_where_it_goes():
+    loop = zd.Loop(TANK, "pid(2, 0.5)", dt=0.5)
+    assert any("from 4 to 1" in note for note in simulate_loop(loop, samples=2).notes)
+    assert not any("from 4" in note for note in simulate_loop(loop, 5, samples=2).notes)
+
+
+def test_a_rounded_run_does_not_apply_whole_limits_to_deviations():
+    loop = zd.Loop(TANK, "pid(2, 0.5)", dt=0.5, control_limits=(0, 2))
+    with pytest.raises(zd.NotApplicableError, match="control_limits as deviations"):
+        simulate_rounded(loop, reference=-1, dtype="double")
+    advised = loop.replace(plant=loop.plant, control_limits=1)
+    assert simulate_rounded(advised, reference=-1, dtype="double").output[-1] == pytest.approx(-1)
+    free = simulate_rounded(loop.replace(control_limits=None), dtype="double", samples=5)
+    assert any("signals are deviations" in note for note in free.notes)

@@ -163,3 +163,30 @@ def test_a_reference_is_given_for_each_channel_or_for_the_first(reference, wante
 def test_a_reference_with_too_many_channels_is_refused():
     with pytest.raises(zd.InputError, match="reference: it has 3 channels"):
         simulate_loop(zd.Loop(zd.ss(*MATRICES), dt=0.1), np.ones((4, 3)))
+
+
+class DeadZone:
+    def to_model(self):
+        return zd.tf([1], [1])
+
+    def step(self, reference, measurement):
+        error = reference - measurement
+        return error if abs(error) > 0.3 else 0.0
+
+
+def test_an_object_with_a_linear_model_and_a_step_is_simulated_by_its_step():
+    loop = zd.Loop("1/s", DeadZone(), dt=0.5)
+    run = simulate_loop(loop, samples=5)
+    assert run.output == pytest.approx([0, 0.5, 0.75, 0.75, 0.75])
+    assert loop.start().step(1, 0.75) == 0
+    assert loop.poles == pytest.approx([0.5])
+    assert any("to_model()" in note for note in run.notes)
+
+
+def test_a_step_response_method_is_not_taken_for_a_controllers_step():
+    class Wrapped(DeadZone):
+        def step(self, samples=10):
+            raise AssertionError
+
+    run = simulate_loop(zd.Loop("1/s", Wrapped(), dt=0.5), samples=4)
+    assert run.output == pytest.approx([0, 0.5, 0.75, 0.875])
