@@ -78,21 +78,25 @@ def around_dead_time(
 ) -> list[Step]:
     """Return ``u = Σ (prompt + late z^-samples)/denominator``, each ``late`` strictly proper.
 
-    A source that has both is fed as its change over the dead time, which is exactly 0 at rest.
+    A source that has both is fed as its change over the dead time, which is exactly 0 at rest. If
+    the two cancel at z = 1, the remainder is fed as a change too, so that no rounding undoes that.
     """
     feeds: Feeds = {}
     steps = []
     for source, (prompt, late) in pairs.items():
-        if not (late and samples):
-            feeds[source] = prompt + late
-            continue
-        names = [source, *(f"{source}_ago{i + 1}" for i in range(samples))]
+        both = prompt + late
+        cancels = bool(prompt and late and both and not both(1))
+        delays = max(samples if late else 0, int(cancels))
+        names = [source, *(f"{source}_ago{i + 1}" for i in range(delays))]
         steps += [assign(old, [(1, new)], delayed=True) for new, old in pairwise(names)][::-1]
-        if prompt:
-            steps.append(assign(f"{source}_lag", [(1, names[-1]), (-1, source)]))
-            feeds |= {source: prompt + late, f"{source}_lag": late}
+        if cancels:
+            steps.append(assign(f"{source}_rise", [(1, source), (-1, names[1])]))
+            feeds[f"{source}_rise"] = both * _Z // (_Z - _ONE)
         else:
-            feeds[names[-1]] = late
+            feeds[source if prompt else names[-1]] = both
+        if prompt and late and samples:
+            steps.append(assign(f"{source}_lag", [(1, names[-1]), (-1, source)]))
+            feeds[f"{source}_lag"] = late
     fed = {source: numerator for source, numerator in feeds.items() if numerator}
     return in_order(_one_chain(fed, denominator) + steps)
 
