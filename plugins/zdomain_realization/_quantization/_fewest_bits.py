@@ -37,7 +37,7 @@ class FewestBits(zd.Result):
     structure: str
     phase_margin: float | None
     gain_margin_db: float | None
-    response_error: float | None
+    response_error: float
     notes: tuple[str, ...]
 
 

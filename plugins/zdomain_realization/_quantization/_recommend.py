@@ -60,7 +60,7 @@ class Candidate:
     verdict: str
     phase_margin: float | None
     gain_margin_db: float | None
-    response_error: float | None
+    response_error: float
     rounding_gain: float
 
 
@@ -113,7 +113,7 @@ def what_works(exact: Realization, dtype: str) -> str:
     for allowed_error in (FAITHFUL, math.inf):
         for kind in (dtype, *wider):
             for trial in _rounded(exact._law, kind, _ROBUST_FIRST):
-                if not trial._worse and (trial.response_error or 0) <= allowed_error:
+                if not trial._worse and trial.response_error <= allowed_error:
                     return f"the structure {trial.structure} in {kind} keeps it {trial.verdict}"
     return "no structure does better even in double, so the design needs more margin"
 
@@ -180,8 +180,8 @@ def recommend(loop: Subject, dt: Real | None = None, *, dtype: str = "float") ->
 def _best(good: list[WordLength], rounding: dict[str, float]) -> WordLength:
     """Narrow the trials down, in the order of preference that :func:`recommend` states."""
     good = [trial for trial in good if not trial.lost_integrators] or good
-    error = max(FAITHFUL, min(trial.response_error or 0 for trial in good))
-    good = [trial for trial in good if (trial.response_error or 0) <= error]
+    error = max(FAITHFUL, min(trial.response_error for trial in good))
+    good = [trial for trial in good if trial.response_error <= error]
     least = min(rounding[trial.structure] for trial in good)
     good = [trial for trial in good if rounding[trial.structure] <= _ABOUT_AS_GOOD * least]
     return min(

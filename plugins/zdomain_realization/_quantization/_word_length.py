@@ -1,5 +1,6 @@
 """What rounding a structure's coefficients does to the controller and to its loop."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from zdomain.formatting import number_text
 from zdomain.toolkit import echoing, optional_result, plane_series, short_table, z_plane_panel
 from zdomain_realization._arithmetic._fidelity import FAITHFUL, lost_integrators, response_error
 from zdomain_realization._law import Law, Subject, feedback_of
-from zdomain_realization._realization import Realization, realized
+from zdomain_realization._realization import Realization, of_law, realized
 from zdomain_realization._running._observer import MOST_ORDER, is_stable
 from zdomain_realization._signal_flow._linear import saturated
 from zdomain_realization._signal_flow._transfer import characteristic
@@ -21,6 +22,7 @@ from zdomain_realization._structures._catalogue import Structure
 _BEST_FIRST = ("stable", "marginal", "unstable")
 # The coefficients or the poles that a table lists: about a page.
 _MOST_ROWS = 40
+_KEEPING_INTEGRATORS = ("delta", "nested", "state_space", "parallel")
 _POLES = "Poles of the controller"
 
 
@@ -103,11 +105,12 @@ class WordLength(zd.Result):
         return lost_integrators(self._exact._law, self.controller)
 
     @zd.lazy_field
-    def response_error(self) -> float | None:
+    def response_error(self) -> float:
         """The largest relative change in the controller's frequency response, on a grid.
 
         The grid starts two decades below the slowest pole or zero, and gains under a thousandth
-        of the median count as that much. It is None for several channels.
+        of the median count as that much. With several channels it is the worst over the
+        matrix, once each output and then each input is scaled to a largest gain of 1.
         """
         return response_error(self._exact._law, self.controller)
 
@@ -143,15 +146,34 @@ class WordLength(zd.Result):
         elif self.loop and self.verdict != "stable":
             notes.append(f"The loop is {self.exact_verdict} before any rounding.")
         if self.lost_integrators:
-            keeps = "nested" if isinstance(self.controller, zd.TwoDofController) else "delta"
-            advice = "" if self.structure == keeps else f"; the structure {keeps} keeps it there"
-            notes.append(f"An integrator is no longer at z = 1{advice}.")
+            notes.append(self._on_lost_integrator())
         if self._loses_anti_windup:
             notes.append(f"Rounded to {self.dtype}, the controller winds up while a limit acts.")
-        error = self.response_error or 0
-        if error > FAITHFUL:
-            notes.append(f"The frequency response is off by up to {number_text(100 * error, 3)} %.")
+        errors = {"The": self.response_error, "The feedforward's": self._feedforward_error()}
+        for whose, error in errors.items():
+            if error > FAITHFUL:
+                percent = number_text(100 * error, 3)
+                notes.append(f"{whose} frequency response is off by up to {percent} %.")
         return tuple(notes)
+
+    def _feedforward_error(self) -> float:
+        rounded = self.loop.sampled_feedforward if self.loop else None
+        if rounded is None or not self._exact._flow.feedforward:
+            return 0.0
+        return response_error(Law(self._exact._feedforward("double"), self._exact._law.dt), rounded)
+
+    def _on_lost_integrator(self) -> str:
+        """Say what error that leaves, and name a structure only if it does keep the integrator."""
+        law, note = self._exact._law, "An integrator is no longer at z = 1"
+        is_stable_loop = self.loop and self.loop.is_siso and self.verdict == "stable"
+        if self.loop and is_stable_loop and (error := abs(self.loop.sensitivity.dc_gain)):
+            note += f", which leaves a steady error of {number_text(100 * error, 2)} % of a step"
+        for structure in _KEEPING_INTEGRATORS:
+            with suppress(zd.NoSolutionError):
+                other = WordLength.of(of_law(law, structure), self.dtype)
+                if not (other.lost_integrators or other._worse):
+                    return f"{note}; the structure {structure} keeps it there."
+        return f"{note}."
 
     @property
     def _loses_anti_windup(self) -> bool:

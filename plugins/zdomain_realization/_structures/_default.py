@@ -85,4 +85,4 @@ def _damage(law: Law, flow: Flow) -> _Damage:
         rounded = exact_model(flow.rounded(Format.named("float").round), law.dt)
     except zd.NoSolutionError:  # a coefficient is beyond a float's range
         return _Damage(math.inf, math.inf)
-    return _Damage(lost_integrators(law, rounded), max(FAITHFUL, response_error(law, rounded) or 0))
+    return _Damage(lost_integrators(law, rounded), max(FAITHFUL, response_error(law, rounded)))
