@@ -8,6 +8,19 @@ from dataclasses import dataclass
 
 # Characters in a line.
 WIDTH = 96
+# By their names in Unicode.
+_SIGNS = {
+    "DEGREE SIGN": "deg",
+    "EM DASH": "-",
+    "EN DASH": "-",
+    "GREATER-THAN OR EQUAL TO": ">=",
+    "LESS-THAN OR EQUAL TO": "<=",
+    "MIDDLE DOT": "*",
+    "MINUS SIGN": "-",
+    "MULTIPLICATION SIGN": "*",
+    "PLUS-MINUS SIGN": "+-",
+    "RIGHT SINGLE QUOTATION MARK": "'",
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,8 @@ class Code:
         Static functions and tables, each ahead of what uses it.
     includes
         Further standard headers, such as ``"stdint.h"``.
+    table
+        The layout, if it is a table of coefficients.
     """
 
     name: str
@@ -66,19 +81,33 @@ class Code:
     helpers: Sequence[str] = ()
     functions: Sequence[Function] = ()
     includes: Sequence[str] = ()
+    table: str | None = None
 
 
 def comment(paragraphs: Iterable[str]) -> str:
     """Return a comment that no text can end, nest, or splice by a backslash or a trigraph."""
     lines = ["/*"]
     for paragraph in paragraphs:
-        text = unicodedata.normalize("NFKD", re.sub(r"\s", " ", paragraph))
-        text = re.sub(r"[^ -~]|\\", "?", "".join(c for c in text if not unicodedata.combining(c)))
+        text = re.sub(r"[^ -~]|\\", "?", _spelled_out(re.sub(r"\s", " ", paragraph)))
         text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
         hanging = " " * 6 if text.startswith(" ") else ""
         wrapped = textwrap.wrap(text, WIDTH - 3, subsequent_indent=hanging)
         lines += [f" * {line}".rstrip() for line in wrapped or [""]]
     return "\n".join([*lines, " */"])
+
+
+def _spelled_out(text: str) -> str:
+    """Write powers, signs and Greek letters in ASCII, and drop accents."""
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text).replace("\N{MICRO SIGN}", "u")
+    letters = []
+    for letter in unicodedata.normalize("NFKD", text):
+        name = unicodedata.name(letter, "")
+        if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)", name):
+            word = greek[2].lower().replace("lamda", "lambda")
+            letters.append(word if greek[1] == "SMALL" else word.title())
+        elif not unicodedata.combining(letter):
+            letters.append(_SIGNS.get(name, letter))
+    return "".join(letters)
 
 
 def indented(statements: Iterable[str]) -> str:

@@ -3,46 +3,36 @@
 import textwrap
 
 import zdomain as zd
-from zdomain.exact import to_float
 from zdomain.formatting import number_text
 from zdomain_realization._arithmetic._fidelity import FAITHFUL
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
+from zdomain_realization._c_export._ranges import gain_at_once
 from zdomain_realization._law import OPEN, Law
 from zdomain_realization._quantization._word_length import WordLength
-from zdomain_realization._signal_flow._flow import Limits
+from zdomain_realization._signal_flow._flow import Flow, Limits
 
 # The highest order of a law that is written out, as in a report.
 _LARGEST_SHOWN = 12
 # The characters of a law's blocks that are written out: a few lines.
 _LONGEST_LAW = 400
-# If a smaller share of the input's range saturates the output, the ranges are probably a mistake.
-_LEAST_USABLE = 0.01
 
 
 def description(name: str, trial: WordLength, program: Program | None) -> list[str]:
     """Return the paragraphs about the code. An empty one is a blank line."""
     lines = [*_controller(name, trial), "", _usage(name, trial)]
     if program:
-        lines += ["", *_scaling(trial._exact._law, program, trial._exact._format(trial.dtype))]
+        lines += ["", *_scaling(trial._exact._flow, program, trial._exact._format(trial.dtype))]
     return lines
 
 
 def cautions(trial: WordLength, program: Program | None) -> list[str]:
     """Return what whoever ships the code should know."""
     law, found = trial._exact._law, list(trial._faults)
-    if (trial.response_error or 0) > FAITHFUL and not law.pid:
+    if trial.response_error > FAITHFUL and not law.pid:
         found.append("To compare the structures, use recommend; or use a wider type.")
-    if program is None:
-        return found
-    if law.loop and any(root.side == "outside" for root in law.denominator.roots()):
+    if program and law.loop and any(root.side == "outside" for root in law.denominator.roots()):
         found.append("The controller is itself unstable, and may not recover from saturating.")
-    share = _usable(law, program)
-    if share < _LEAST_USABLE:
-        found.append(
-            f"An input of {number_text(100 * share, 2)} % of its range saturates the output; "
-            "check input_range and output_range."
-        )
     return found
 
 
@@ -113,7 +103,8 @@ def timing(law: Law) -> list[str]:
     loop, sentences = law.loop, []
     if loop and loop.inner:
         ratio = round(loop.exact_dt / loop.inner.exact_dt)
-        sentences.append(f"The inner loop takes {ratio} steps for each of these.")
+        steps = "one step" if ratio == 1 else f"{ratio} steps"
+        sentences.append(f"The inner loop takes {steps} for each of these.")
     if loop and loop.exact_computation_delay:
         rounded = ", rounded up to whole inner steps" if loop.inner else ""
         sentences.append(
@@ -123,28 +114,20 @@ def timing(law: Law) -> list[str]:
     return sentences
 
 
-def _scaling(law: Law, program: Program, form: Format) -> list[str]:
+def _scaling(flow: Flow, program: Program, form: Format) -> list[str]:
     lines = ["Scaling: a signal is its count times its step."]
     for word, step in (("input", program.input_step), ("output", program.output_step)):
         lines.append(f"  {word}: step {step!r}, range +-{step * 2 ** (form.bits - 1):.17g}")
-    share = _usable(law, program)
-    if share < 1:
-        room = share * program.input_step * 2 ** (form.bits - 1)
+    gain = gain_at_once(flow)
+    if gain * program.input_step > program.output_step:
+        room = program.output_step * 2 ** (form.bits - 1) / gain
         lines.append(f"From rest, an input beyond +-{room:.3g} saturates the output at once.")
     point = " and its own binary point"
     if form.fraction_bits is not None:
-        point = f", of which {form.fraction_bits} are its fraction"
+        point = f", with {form.fraction_bits} for its fraction"
     return [
         *lines,
         f"Each coefficient has {form.bits} bits{point}. Each sum is formed in "
         "64 bits, which it cannot overflow, then rounded and saturated to 32 bits. Inner signals "
         "have at least four times the range that a sinusoid within both ranges needs.",
     ]
-
-
-def _usable(law: Law, program: Program) -> float:
-    """Return the share of the input's range that does not saturate the output at once."""
-    if law.has_channels:
-        return 1
-    direct = abs(to_float(law.direct_gain))
-    return program.output_step / max(direct * program.input_step, program.output_step)

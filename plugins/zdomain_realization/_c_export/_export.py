@@ -11,6 +11,7 @@ from zdomain_realization._c_export._description import cautions, description
 from zdomain_realization._c_export._files import CSource, ExportedCode, files_of
 from zdomain_realization._c_export._limits import limited
 from zdomain_realization._c_export._names import check_name
+from zdomain_realization._c_export._ranges import range_cautions
 from zdomain_realization._c_export._self_test import with_self_test
 from zdomain_realization._c_export._source import c_code
 from zdomain_realization._c_export._tables import Table, exported_table
@@ -264,7 +265,8 @@ def _code(
     _check_channels(law)
     flow = exact._flow.rounded(form.round)
     program = plan(law, flow, form, input_range, output_range) if form.is_fixed else None
-    warnings = (f"WARNING: {caution}" for caution in cautions(trial, program))
+    ranges = range_cautions(law, exact._flow, input_range, output_range) if program else []
+    warnings = (f"WARNING: {caution}" for caution in (*cautions(trial, program), *ranges))
     # The description names the scheme beside the limits.
     own = (note for note in exact.notes if not note.startswith("Anti-windup: "))
     notes = (*own, *form.notes, *warnings)

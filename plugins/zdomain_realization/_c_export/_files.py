@@ -1,6 +1,7 @@
 """Exported code as a result and as text, and which files saving it writes."""
 
 import os
+import re
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import cast
 
 import zdomain as zd
 from zdomain_realization._c_export._code import Code
-from zdomain_realization._c_export._layout import Kind, file_text, seal_of
+from zdomain_realization._c_export._layout import Kind, Seal, contradicts, file_text, seal_of
 
 _OTHER_SUFFIX = {".c": ".h", ".h": ".c"}
 
@@ -72,7 +73,8 @@ class CSource(str):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write ``x.c`` with ``x.h`` beside it, or an ``x.h`` that also works alone.
 
-        A file other than ``path`` is replaced only if it is this controller's, as generated.
+        A file other than ``path`` is replaced only if it is this controller's, as generated,
+        and is code or the same table as this is. An edited one that would not match is an error.
         """
         self._result.save(path, "c")
 
@@ -83,12 +85,12 @@ def files_of(result: ExportedCode, path: Path) -> dict[Path, str]:
     files = {path: file_text(result._code, "self-contained header" if is_header else "source")}
     if path.suffix in _OTHER_SUFFIX:
         partner = path.with_suffix(_OTHER_SUFFIX[path.suffix])
-        if kind := _partner_kind(partner, result.name):
+        if kind := _partner_kind(partner, result._code):
             files[partner] = file_text(result._code, kind)
     return files
 
 
-def _partner_kind(partner: Path, name: str) -> Kind | None:
+def _partner_kind(partner: Path, code: Code) -> Kind | None:
     """Return what to write in the other file of the pair, or None to leave it alone."""
     if not os.path.lexists(partner):
         # A build that compiles every .c file of a folder must not find one that nobody asked for.
@@ -98,13 +100,25 @@ def _partner_kind(partner: Path, name: str) -> Kind | None:
     except OSError:
         return None
     seal = seal_of(text)
-    if seal and seal.name == name:
+    if seal and (seal.name, seal.table) == (code.name, code.table):
         return cast(Kind, seal.kind)
-    if seal or f"{name}_state;" in text:
-        why = f"is for {seal.name}, not {name}" if seal else "is edited or from an older release"
+    if seal is None and contradicts(text, code):
+        raise zd.InputError(
+            f"{partner} is edited, and its types or scaling are not those of this code, so the "
+            "pair would link and give wrong numbers; move it away, and save again"
+        )
+    if seal or re.search(rf"\b{code.name}_(state;|COEFFICIENTS)", text):
+        why = _difference(seal, code) if seal else "is edited or from an older release"
         warnings.warn(
             f"{partner} {why}, so it was left alone and may not match; to replace it, save to it",
             UserWarning,
             stacklevel=2,
         )
     return None
+
+
+def _difference(seal: Seal, code: Code) -> str:
+    if seal.name != code.name:
+        return f"is for {seal.name}, not {code.name}"
+    old, new = (f"a {table} table" if table else "code" for table in (seal.table, code.table))
+    return f"holds {old}, not {new}"

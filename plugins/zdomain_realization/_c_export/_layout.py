@@ -40,7 +40,10 @@ _OWN_COPY = """\
 #else
 #define NAME_WEAK
 #endif"""
-_SEAL = re.compile(r"/\* End of the ([a-z -]+) of (\w+); checksum (\w+)\. \*/\s*\Z")
+_SEAL = re.compile(
+    r"/\* End of the (?P<kind>[a-z -]+) of (?P<name>\w+)(?:, a (?P<table>\w+) table)?; "
+    r"checksum (?P<digest>\w+)\. \*/\s*\Z"
+)
 
 
 class Seal(NamedTuple):
@@ -48,6 +51,7 @@ class Seal(NamedTuple):
 
     kind: str
     name: str
+    table: str | None
 
 
 def file_text(code: Code, kind: Kind) -> str:
@@ -56,15 +60,31 @@ def file_text(code: Code, kind: Kind) -> str:
     if kind != "header" and code.functions:
         parts.append(_definitions(code, own_copy=kind == "self-contained header"))
     text = _joined(parts)
-    return f"{text}\n\n/* End of the {kind} of {code.name}; checksum {_digest(text)}. */\n"
+    what = f"{code.name}, a {code.table} table" if code.table else code.name
+    return f"{text}\n\n/* End of the {kind} of {what}; checksum {_digest(text)}. */\n"
 
 
 def seal_of(text: str) -> Seal | None:
     """Return what a file is, if it was generated here and has not been edited."""
     found = _SEAL.search(text)
-    if found and found[3] == _digest(text[: found.start()]):
-        return Seal(kind=found[1], name=found[2])
+    if found and found["digest"] == _digest(text[: found.start()]):
+        return Seal(kind=found["kind"], name=found["name"], table=found["table"])
     return None
+
+
+def contradicts(text: str, code: Code) -> bool:
+    """Tell whether an edited file has this code's names, with other types or other scaling."""
+    is_generated = re.search(rf"\b{code.name}_H_[0-9A-F]{{8}}\b| of {code.name}; checksum ", text)
+    if not (is_generated and code.functions and f"{code.name}_state;" in text):
+        return False
+    prototypes = (f.prototype for f in code.functions if f"{f.name}(" in text)
+    bare = _bare(text)
+    return any(_bare(part) not in bare for part in (*code.declarations, *prototypes))
+
+
+def _bare(text: str) -> str:
+    """Return C without its comments and white space."""
+    return re.sub(r"(?s:/\*.*?\*/)|//.*|\s", "", text)
 
 
 def _digest(text: str) -> str:

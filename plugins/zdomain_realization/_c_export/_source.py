@@ -64,9 +64,7 @@ def c_code(
         Function(step_prototype(c), indented(step_body(c))),
     ]
     if _state.can_start(c):
-        remark = (
-            f"{_START} It puts the inner loop at rest, so start that next." if has_inner else _START
-        )
+        remark = _on_starting(c, has_inner=has_inner)
         start = Function(_state.start_prototype(c), indented(_state.start_body(c)), remark)
         functions.append(start)
     fields = "".join(f"    {member}\n" for member in _state.members(c, has_inner=has_inner))
@@ -85,6 +83,20 @@ def c_code(
         functions=[*functions, *inner.functions],
         includes=["stdint.h"],
     )
+
+
+def _on_starting(c: Statements, *, has_inner: bool) -> str:
+    sentences = [_START]
+    if has_inner:
+        sentences.append("It puts the inner loop at rest, so start that next.")
+    if biases := _state.biases(c):
+        members = ", ".join(f"s->{bias}" for bias in biases)
+        sentences.append(
+            f"With no integrator to hold it, the part of u that the inputs do not explain goes "
+            f"into {members}. That stays until {c.name}_init, and leaves a steady offset. So give "
+            f"the control that the plant needs at rest, with no error; or fade {members} to 0."
+        )
+    return " ".join(sentences)
 
 
 def _steps(name: str, program: Program) -> str:

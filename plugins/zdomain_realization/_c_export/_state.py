@@ -8,10 +8,14 @@ from zdomain_realization._c_export._step_function import Statements
 def members(c: Statements, *, has_inner: bool) -> list[str]:
     """Return the declarations inside ``NAME_state``."""
     T, schedule, program = c.signal_type, c.schedule, c.program
-    lines = []
+    lines, offsets = [], biases(c)
     for name in schedule.states:
-        remark = f" /* one count is 2^{program.exponents[name]} */" if program else ""
-        lines.append(f"{T} {name};{remark}")
+        remarks = (
+            ["added to the control; init_from sets it, and it stays"] if name in offsets else []
+        )
+        if program:
+            remarks.append(f"one count is 2^{program.exponents[name]}")
+        lines.append(f"{T} {name}; /* {'; '.join(remarks)} */" if remarks else f"{T} {name};")
     for line in schedule.lines.values():
         lines.append(
             f"{T} {line.tail}_ring[{line.length}]; /* the dead time ahead of {line.tail} */"
@@ -50,6 +54,11 @@ def init_body(c: Statements, *, has_inner: bool) -> list[str]:
 def can_start(c: Statements) -> bool:
     """Tell whether there is a bumpless start."""
     return (c.program or c.schedule).start is not None
+
+
+def biases(c: Statements) -> list[str]:
+    """Return the members in which a bumpless start leaves what no integrator can hold."""
+    return list(c.schedule.start.biases.values()) if c.schedule.start else []
 
 
 def start_prototype(c: Statements) -> str:

@@ -21,10 +21,12 @@ from zdomain_realization._arithmetic._formats import TWO, Format
 from zdomain_realization._c_export._code import Code
 from zdomain_realization._c_export._description import heading, loop_verdict, timing
 from zdomain_realization._c_export._files import ExportedCode
+from zdomain_realization._c_export._ranges import range_cautions
 from zdomain_realization._c_export._table_rounding import Rounded, Section, biquads, rounded
 from zdomain_realization._law import OPEN, Law
 from zdomain_realization._quantization._word_length import WordLength
 from zdomain_realization._realization import Realization
+from zdomain_realization._signal_flow._linear import unlimited
 
 Table = Literal["cmsis", "2p2z", "3p3z"]
 # The order of a section.
@@ -91,12 +93,18 @@ def exported_table(
     trial = WordLength(structure=layout, dtype=form.name, controller=model, loop=loop, _exact=exact)
     if check and law.loop:
         _check_loop(trial, layout)
-    notes = (*law.notes, *(f"WARNING: {caution}" for caution in _cautions(table, trial)))
+    cautions = _cautions(table, trial)
+    if form.is_fixed:
+        linear = unlimited(exact._flow, feedforward=False)
+        cautions += range_cautions(law, linear, input_range, output_range)
+    notes = (*law.notes, *(f"WARNING: {caution}" for caution in cautions))
     about = [*heading(name, law), "", *_usage(table), *timing(law), *loop_verdict(trial)]
     for note in notes:
         about += ["", note]
     macros = _cmsis(table) if layout == "cmsis" else _poles_and_zeros(table)
-    code = Code(name, form.name, about, [macros, _signals(table)], includes=["stdint.h"])
+    code = Code(
+        name, form.name, about, [macros, _signals(table)], includes=["stdint.h"], table=layout
+    )
     return ExportedCode.of(code, layout, notes)
 
 
@@ -211,9 +219,10 @@ def _usage(table: _Table) -> list[str]:
             "signal is its count times its step."
         )
     if band := _dead_band(table):
+        counts = "one count" if band <= 1 else f"{math.ceil(band)} counts"
         lines.append(
             "A routine that truncates its sums, as CMSIS-DSP's do, loses up to a count in each, so "
-            f"the integrator can stall with an error of up to {math.ceil(band)} counts."
+            f"the integrator can stall with an error of up to {counts}."
         )
     return lines
 
@@ -243,15 +252,15 @@ def _cautions(table: _Table, trial: WordLength) -> list[str]:
     if share > _WIDEST_DEAD_BAND:
         found.append(
             f"The integrator can stall on {number_text(100 * share, 2)} % of the input's "
-            "range; use a wider dtype, or leave table out for code with states of 32 bits."
+            "range; use a wider dtype, or export code, whose states have 32 bits."
         )
     if table.layout == "cmsis" and table.form.name == "q31":
         found.append("This routine wraps around on overflow; no stage may leave its range.")
     is_clamped = law.control_limits != OPEN
     if is_clamped and table.layout == "cmsis":
         found.append(
-            "A biquad has no limits, so clamping its output lets it wind up; leave table out for "
-            "code with anti-windup."
+            "A biquad has no limits, so clamping its output lets it wind up; export code in "
+            "place of the table, for anti-windup."
         )
     elif is_clamped:
         found.append(

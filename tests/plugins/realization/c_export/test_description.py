@@ -36,3 +36,22 @@ def test_the_comment_gives_the_blocks_and_the_timing_that_the_caller_must_keep()
     words = export_c(loop, "c").header.replace("\n * ", " ")
     for fact in ("lead_lag(1, 3)", "takes 8 steps for each", "takes effect 0.02 s after"):
         assert fact in words
+
+
+def words_of(code):
+    return code.header.replace("\n * ", " ")
+
+
+def test_a_comment_spells_out_what_ascii_lacks():
+    inner = zd.Loop("1/(s+1)", 1, dt=1)
+    loop = zd.Loop("1/s", 0.1, dt=1, inner=inner, title="θ_dot Δλ ς: ±5 µm/s², 10⁻³ é")
+    words = words_of(export_c(loop, "c"))
+    assert "theta_dot Deltalambda sigma: +-5 um/s^2, 10^-3 e" in words
+    assert "takes one step for each" in words
+
+
+def test_the_header_tells_of_a_bias_only_if_the_law_has_one():
+    words = words_of(export_c(zd.Loop("1/s", 5, dt=0.01), "c"))
+    assert "into s->bias. That stays until c_init, and leaves a steady offset" in words
+    assert "bias; /* added to the control" in words
+    assert "bias" not in export_c(zd.Loop("1/s", "pid(5, 1)", dt=0.01), "c")

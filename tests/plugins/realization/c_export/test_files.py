@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+import zdomain as zd
 from tests.plugins.realization.c_export.compiler import STRICT, build
 from zdomain_realization import export_c
 
@@ -92,12 +93,48 @@ def test_the_other_file_is_renewed_only_if_it_is_as_generated(cli, tmp_path, nam
     other.write_bytes(other.read_bytes().replace(b"\n", b"\r\n"))
     cli(*LAG, "-o", named)
     assert "2z/(z - 0.5)" in other.read_text()
-    edited = other.read_text().replace("typedef struct {", "typedef struct { int mine;")
+    edited = other.read_text().replace("typedef struct {", "int mine;\ntypedef struct { // mine")
     for text, warns in [(edited, True), (export_c("7", "pump"), True), ("int mine;", False)]:
         other.write_text(text)
         done = cli(*LAG, "-o", named)
         assert (done.status, other.read_text()) == (0, text)
         assert (f"warning: {other} " in done.err) == warns
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(None, "3p3z"), ("3p3z", None), ("cmsis", "3p3z")], ids=str
+)
+@pytest.mark.parametrize(("named", "other"), [("x.c", "x.h"), ("x.h", "x.c")])
+def test_the_other_file_is_not_replaced_by_another_kind(tmp_path, named, other, old, new):
+    export_c("2z/(z-0.5)", "lag", dt=1, table=old).save(tmp_path / other)
+    before = (tmp_path / other).read_text()
+    with pytest.warns(UserWarning, match=f"{other} holds .* left alone"):
+        export_c("3z/(z-0.5)", "lag", dt=1, table=new).save(tmp_path / named)
+    assert (tmp_path / other).read_text() == before
+
+
+def test_a_table_renews_its_own_header(tmp_path):
+    for gain in 2, 3:
+        export_c(gain, "gain", table="2p2z").save(tmp_path / "x.c")
+    assert "gain_B0 (3.0)" in (tmp_path / "x.h").read_text()
+
+
+@pytest.mark.parametrize(
+    ("old", "edit"),
+    [
+        ({"dtype": "float"}, ("/*", "/* mine")),
+        ({"dtype": "int16", "input_range": 4}, ("/*", "/* mine")),
+        ({"dtype": "int16"}, ("typedef struct {", "typedef struct { int mine;")),
+    ],
+)
+def test_code_that_an_edited_header_contradicts_is_not_written(tmp_path, old, edit):
+    source, header = tmp_path / "x.c", tmp_path / "x.h"
+    export_c("0.5z/(z-0.5)", "lag", dt=1, **old).save(source)
+    header.write_text(header.read_text().replace(*edit, 1))
+    before = source.read_text(), header.read_text()
+    with pytest.raises(zd.InputError, match=r"x\.h is edited.*move it away"):
+        export_c("0.25z/(z-0.5)", "lag", "int16", dt=1).save(source)
+    assert (source.read_text(), header.read_text()) == before
 
 
 def test_the_text_keeps_its_header_when_it_is_copied():
