@@ -38,7 +38,7 @@ def response_error(law: Law, rounded: zd.Model | zd.TwoDofController) -> float:
         angles = angles[angles <= _BEFORE_NYQUIST]
     exact, found = _responses(paths, angles), _responses(_paths(rounded), angles)
     with np.errstate(all="ignore"):
-        change = abs(found - exact) / _sizes(abs(exact))
+        change = abs(found - exact) / _sizes(np.abs(exact))
     return float(np.nan_to_num(change, nan=math.inf, posinf=math.inf).max())
 
 
