@@ -8,17 +8,17 @@ from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
 from zdomain._offerings import ControlBlock, Offering
 from zdomain._results._result import Result
-from zdomain.contracts import Runner
+from zdomain.contracts import LoopRunner
 
 __all__ = [
     "ControlBlock",
     "ControlLaw",
     "Loop",
     "LoopFile",
+    "LoopRunner",
     "Model",
     "Offering",
     "Result",
-    "Runner",
     "StateSpace",
     "TransferFunction",
 ]

@@ -25,9 +25,9 @@ __all__ = [
     "ContinuousOutput",
     "GainCrossing",
     "Intersample",
+    "LoopRunner",
     "Margins",
     "PoleAssignment",
-    "Runner",
     "Stability",
     "SteadyState",
     "StepResponse",
@@ -227,11 +227,11 @@ class PID(Protocol):
         """Return the linear part."""
 
 
-class Runner(Protocol):
+class LoopRunner(Protocol):
     """What the service ``runner``, and so :meth:`zdomain.Loop.start`, returns."""
 
     @property
-    def inner(self) -> "Runner | None":
+    def inner(self) -> "LoopRunner | None":
         """The runner of the inner loop, whose reference is this one's control."""
 
     @property

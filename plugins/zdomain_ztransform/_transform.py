@@ -95,7 +95,7 @@ def transform(
     symbolic
         Leave the letters in. It needs SymPy.
     region
-        The region of convergence, such as "0.5 < |z| < 2"; or causal, anticausal or stable. It
+        The region of convergence, such as ``0.5 < |z| < 2``; or causal, anticausal or stable. It
         makes the transform two-sided.
     two_sided
         Sum over negative k too, and find the region of convergence.

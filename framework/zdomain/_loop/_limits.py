@@ -109,7 +109,7 @@ def read_anti_windup(value: object) -> AntiWindup:
     if value is None:
         return None
     with located("anti_windup"):
-        if isinstance(value, str) and re.fullmatch(r"[A-Za-z_ -]{2,}", value.strip()):
+        if isinstance(value, str) and _is_word(value):
             if (word := value.strip().lower()) not in SCHEMES:
                 raise InputError(f"there is no scheme {word!r}; {suggest(word, SCHEMES)}")
             return word
@@ -119,6 +119,10 @@ def read_anti_windup(value: object) -> AntiWindup:
         if not polynomial or RootCounts.of(polynomial.roots()).verdict != "stable":
             raise InputError("the polynomial's roots must lie inside the unit circle")
         return polynomial.monic()
+
+
+def _is_word(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]{2}", text)) and not re.search(r"[\d(\[]", text)
 
 
 def check_anti_windup(scheme: AntiWindup, law: Stage | None) -> None:

@@ -35,7 +35,7 @@ from zdomain.expressions import as_time
 from zdomain.formatting import FrequencyUnit
 
 if TYPE_CHECKING:
-    from zdomain._forward import LoopFile, Runner
+    from zdomain._forward import LoopFile, LoopRunner
 
 
 class Loop(Immutable):
@@ -255,13 +255,13 @@ class Loop(Immutable):
         ends = {*self.exact_control_limits, *self.exact_rate_limit}
         return ends != {_limits.OPEN} or (self.inner is not None and self.inner.is_limited)
 
-    def start(self, **state: Any) -> Runner:
+    def start(self, **state: Any) -> LoopRunner:
         """Return a running controller, whose ``step(reference, measurement)`` gives the control.
 
         It starts at rest. To take over without a bump, give the last sample's ``control``,
         ``reference`` and ``measurement``. In a cascade, ``runner.inner`` runs the inner loop.
         """
-        runner: Runner = above.host().service("runner")(self, **state)
+        runner: LoopRunner = above.host().service("runner")(self, **state)
         return runner
 
     @property

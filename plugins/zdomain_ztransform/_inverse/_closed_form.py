@@ -163,7 +163,7 @@ def inverse(
     digits
         The digits to which the values of the formula must be right.
     region
-        The region of convergence, such as "0.5 < |z| < 2"; or causal, anticausal or stable.
+        The region of convergence, such as ``0.5 < |z| < 2``; or causal, anticausal or stable.
     parameters
         Values of the names in the text, such as a=2 or R=4.7k.
 

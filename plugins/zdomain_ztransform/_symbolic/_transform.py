@@ -138,7 +138,7 @@ def symbolic_transform(
     m
         A fraction of a period or a letter, for the modified z-transform.
     region
-        A region of convergence, such as "|z| < |a|". It may also follow the text.
+        A region of convergence, such as ``|z| < |a|``. It may also follow the text.
     two_sided
         Sum a function of t or k over negative k too, and find the region of convergence.
     parameters

@@ -262,3 +262,9 @@ def test_a_controllers_own_limits_are_named_where_they_overrule_the_loops(wider)
     loop = zd.Loop("1/(s+1)", "pid(2, 2, control_limits=3)", dt=0.1)
     assert any("therefore -3 to 3" in note for note in loop.replace(control_limits=wider).notes)
     assert not any("therefore" in note for note in loop.replace(control_limits=2).notes)
+
+
+@pytest.mark.parametrize("word", ["tracking.", "back-calculation", "ｔｒａｃｋｉｎｇ"])
+def test_a_misspelt_scheme_is_not_read_as_a_matrix(word):
+    with pytest.raises(zd.InputError, match="there is no scheme"):
+        zd.Loop("1/(s+1)", "pid(1, 1)", dt=0.1, control_limits=1, anti_windup=word)
