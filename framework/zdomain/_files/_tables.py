@@ -100,7 +100,12 @@ def read_plant(value: Any, dt: Fraction | None, parameters: Parameters, folder: 
         return read_block(value, dt, parameters, folder)
     if extra := table.keys() - {*NONLINEAR_KEYS, "delay"}:
         key = min(extra)
-        way = f"; keep only the one wanted under {key}s" if key in {"input", "output"} else ""
+        way = ""
+        if key in {"input", "output"}:
+            way = (
+                "; for one channel, keep only the one wanted under outputs, and make any other "
+                "inputs parameters"
+            )
         raise InputError(f"{key} is not a key of a nonlinear plant{way}")
     if "dynamics" not in table:
         raise InputError("the key dynamics is missing; it gives the derivative of each state")

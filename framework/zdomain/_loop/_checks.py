@@ -1,10 +1,10 @@
-"""Refusing, when a loop is made, parts that do not fit together."""
+"""Refusing parts that do not fit together, and several channels where one is needed."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from zdomain._errors import InputError, located
+from zdomain._errors import InputError, NotApplicableError, located
 from zdomain._loop._cascade import check_cascade
 from zdomain._loop._states import fitted
 from zdomain._models._base import Model
@@ -47,10 +47,43 @@ def _check_channels(loop: Loop) -> None:
             "and second-order sections as zd.tf(*scipy.signal.sos2tf(sos), dt)"
         )
     if isinstance(law, TwoDofController) or (law.is_siso and measured != plant.shape[1]):
-        way = "pick a channel with plant[output, input], or --input and --output"
+        inputs = plant.shape[1]
+        way = (
+            f"give one with {_counted(measured, 'input')} and {_counted(inputs, 'output')}, or "
+            "controller=0 until a design such as lqg makes one"
+        )
+        if picking := _way_to_one_channel(loop):
+            way += f"; or {picking}"
         if not plant.order:
             way = f"a list is a matrix of gains, so give coefficients as {_COEFFICIENTS}"
         raise InputError(
-            f"the plant has {plant.shape[1]} inputs and {measured} outputs, and the controller "
-            f"one of each; {way}"
+            f"the plant has {_counted(inputs, 'input')} and {_counted(measured, 'output')}, and "
+            f"the controller one of each; {way}"
         )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _way_to_one_channel(loop: Loop) -> str | None:
+    """Say how to keep one channel of the plant, unless the rest of the loop needs them all."""
+    others = (loop.__dict__.get("controller"), loop.sensor, loop.feedforward)
+    if any(isinstance(block, Model) and not block.is_siso for block in others):
+        return None
+    if len(loop._given_limits) > 1 or len(set(loop.exact_rate_limit)) > 1:
+        return None
+    if isinstance(loop.given_plant, Model):
+        return "pick a channel with plant[output, input], or --input and --output"
+    return "list only one of the plant's outputs" if loop.plant.shape[1] == 1 else None
+
+
+def needs_one_channel(loop: Loop) -> NotApplicableError:
+    """Return the refusal of a loop with several channels, with what can be done instead."""
+    outputs, inputs = loop.plant.shape
+    analyses = "stability, margins and step" if inputs == 1 else "stability and step"
+    way = _way_to_one_channel(loop) or f"the analyses {analyses} take the loop as it is"
+    measured = max(outputs, loop._measured.shape[0])
+    return NotApplicableError(
+        f"this needs one input and one output, not {inputs} and {measured}; {way}"
+    )

@@ -17,7 +17,7 @@ from zdomain._arguments._readings import echo_loop
 from zdomain._errors import InputError, NotApplicableError, located, suggest
 from zdomain._loop import _cascade, _limits, _states
 from zdomain._loop._account import law_text, loop_dict, loop_notes
-from zdomain._loop._checks import check_loop
+from zdomain._loop._checks import check_loop, needs_one_channel
 from zdomain._loop._law import ControlLaw
 from zdomain._loop._parts import has_step, only_steps, read_feedforward, read_parts
 from zdomain._loop._pulse import PulseLoop
@@ -26,7 +26,7 @@ from zdomain._models._base import Immutable, Model, Plant, root_array
 from zdomain._models._build import ss
 from zdomain._models._from_text import optional_period
 from zdomain._models._operands import at_period, is_static
-from zdomain._models._state_space import StateSpace, several_channels
+from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
 from zdomain._models._two_dof import TwoDofController
 from zdomain._seam import above
@@ -302,10 +302,10 @@ class Loop(Immutable):
     def pulse(self) -> PulseLoop:
         """The loop as pulse transfer functions, which single-channel analyses work on.
 
-        With several channels it raises :class:`NotApplicableError`, saying how to pick one.
+        With several channels it raises :class:`NotApplicableError`, saying what can be done.
         """
         if not self.is_siso:
-            raise several_channels(self.plant.shape)
+            raise needs_one_channel(self)
         plant = measured = self._sample(self.plant.to_tf()).to_tf()
         if self.sensor is not None and (self.sensor.is_discrete or is_static(self.sensor)):
             measured = self.sensor.to_tf() * plant

@@ -89,7 +89,7 @@ def fewest_bits(
         raise zd.InputError("margins depend on the plant; give a loop that has one, or no margins")
     margins = optional_result("margins", closed) if wanted and closed else None
     if wanted and margins is None:
-        raise zd.NotApplicableError("margins need a single loop, and the margins analysis")
+        raise zd.NotApplicableError("margins need a single control, and the margins analysis")
     # A controller with an integrator is marginal by itself.
     if exact._law.verdict == "unstable" or (closed and exact._law.verdict != "stable"):
         what = "loop" if closed else "filter"

@@ -50,7 +50,10 @@ def _label(margin: str, frequency: float) -> str:
 
 
 def closed_loop_figure(
-    pulse: zd.PulseLoop, response: ClosedLoopResponse, marks: Mapping[str, tuple[float, float]]
+    pulse: zd.PulseLoop,
+    response: ClosedLoopResponse,
+    marks: Mapping[str, tuple[float, float]],
+    name: str,
 ) -> zd.Figure:
     """Return the gains of the closed loop and the sensitivity, marked at a frequency and a gain."""
     dt = period_of(pulse.plant)
@@ -60,7 +63,7 @@ def closed_loop_figure(
     closed = magnitude_db(response.gain(omega * dt))
     sensitivity = magnitude_db(response.sensitivity(omega * dt))
     series = [
-        zd.Series(omega, closed, "reference to output"),
+        zd.Series(omega, closed, name),
         zd.Series(omega, sensitivity, "sensitivity"),
         *(zd.Series([x], [decibels(y)], label, "mark") for label, (x, y) in marks.items()),
     ]

@@ -40,7 +40,8 @@ class Margins(zd.Result):
 
     Only the four attributes below are computed at once; the rest wait until they are read. If the
     loop is not stable, its delay, modulus and disk margins are 0, its bandwidth and resonant peak
-    are None, and a note says so.
+    are None, and a note says so. With several measurements there is no one response from a
+    reference to an output, so those are None too.
 
     Attributes
     ----------
@@ -82,7 +83,7 @@ class Margins(zd.Result):
     @zd.lazy_field
     def stable(self) -> bool:
         """Whether every closed-loop pole, hidden ones too, is inside the unit circle."""
-        return RootCounts.of(self._pulse.characteristic.roots()).verdict == "stable"
+        return RootCounts.of(self._loop.characteristic.roots()).verdict == "stable"
 
     @zd.lazy_field
     def delay_margin(self) -> float:
@@ -128,17 +129,17 @@ class Margins(zd.Result):
 
         It is infinite if the gain never does, and None if the DC gain is 0.
         """
-        return self._response.bandwidth() if self.stable else None
+        return self._response.bandwidth() if self._has_response else None
 
     @zd.lazy_field
     def resonant_peak(self) -> float | None:
         """The largest gain from the reference to the output, as a ratio."""
-        return self._resonance.value if self.stable else None
+        return self._resonance.value if self._has_response else None
 
     @zd.lazy_field
     def resonant_frequency(self) -> float | None:
         """The frequency of the resonant peak: 0 if the gain never rises above its DC value."""
-        return self._resonance.frequency if self.stable else None
+        return self._resonance.frequency if self._has_response else None
 
     @zd.lazy_field
     def inner(self) -> "Margins | None":
@@ -153,6 +154,11 @@ class Margins(zd.Result):
 
     def _own_notes(self) -> tuple[str, ...]:
         notes, open_loop = [], self._pulse.open_loop
+        if not self._loop.is_siso:
+            notes.append(
+                "The loop is broken at the plant's input, so these margins are for a change in the "
+                "actuator, or in all the measurements alike. Those of one sensor may be smaller."
+            )
         if not self.stable:
             notes.append(
                 "The loop is not stable, so these are not margins of safety: they only say "
@@ -176,6 +182,11 @@ class Margins(zd.Result):
         if self._unit and _is_all_pass(open_loop):
             notes.append("The gain is 1 at every frequency; only extremes of phase are listed.")
         return tuple(notes)
+
+    @property
+    def _has_response(self) -> bool:
+        """Whether there is one steady response from the reference to the output."""
+        return self.stable and self._loop.is_siso
 
     @cached_property
     def _response(self) -> ClosedLoopResponse:
@@ -226,6 +237,9 @@ class Margins(zd.Result):
                 ("delay margin", margin_text(self._delay.value, " s", self._delay.frequency)),
                 ("modulus margin", margin_text(self._modulus.value, "", self._modulus.frequency)),
                 ("disk margin", margin_text(self._disk.value, "", self._disk.frequency)),
+            ]
+        if self._has_response:
+            rows += [
                 ("resonant peak", gain_text(self._resonance.value, self._resonance.frequency)),
                 ("bandwidth", bandwidth_text(self.bandwidth)),
             ]
@@ -251,10 +265,11 @@ class Margins(zd.Result):
             marks["resonance"] = (self.resonant_frequency, self.resonant_peak)
         if self.bandwidth and self.bandwidth < math.inf:
             marks["bandwidth"] = (self.bandwidth, abs(self._pulse.closed_loop.dc_gain) / 2**0.5)
+        label = "reference to output" if self._loop.is_siso else "complementary sensitivity"
         return [
             *blocks,
             zd.Text(disk_text(self.disk_margin)),
-            closed_loop_figure(self._pulse, self._response, marks),
+            closed_loop_figure(self._pulse, self._response, marks, label),
         ]
 
 
@@ -264,7 +279,8 @@ def margins(loop: zd.Loop) -> Margins:
 
     The crossings are the roots of polynomials, so none is missed. A positive margin does not
     prove stability: read :attr:`Margins.stable`. In a cascade, each loop has its margins with the
-    loops inside it closed and those around it open.
+    loops inside it closed and those around it open. A loop with one control and several
+    measurements is broken at the plant's input.
 
     References
     ----------
@@ -282,7 +298,8 @@ def margins(loop: zd.Loop) -> Margins:
     (2.392, 30.4, True)
     """
     loop = zd.as_loop(loop)
-    open_loop = loop.pulse.open_loop
+    pulse = _at_the_control(loop)
+    open_loop = pulse.open_loop
     real, unit = phase_crossovers(open_loop), gain_crossovers(open_loop)
     gain = min(real, key=lambda c: abs(decibels(c.gain_margin)), default=None)
     phase = min(unit, key=lambda c: abs(c.phase_margin), default=None)
@@ -293,9 +310,19 @@ def margins(loop: zd.Loop) -> Margins:
         gain_crossover=phase.frequency if phase else None,
         _real=real,
         _unit=unit,
-        _pulse=loop.pulse,
+        _pulse=pulse,
         _loop=loop,
     )
+
+
+def _at_the_control(loop: zd.Loop) -> zd.PulseLoop:
+    """Return the single loop that is seen from the plant's input."""
+    if loop.is_siso or loop.plant.shape[1] > 1:
+        return loop.pulse
+    # In state space each mode comes once; a sum over the measurements would repeat them all.
+    around = (zd.as_model(loop.sampled_controller) * loop.measured_state_space).to_tf()
+    one = zd.tf(1, dt=loop.exact_dt)
+    return zd.PulseLoop(plant=around, measured_plant=around, controller=one, feedforward=one)
 
 
 def _is_all_pass(open_loop: zd.TransferFunction) -> bool:

@@ -77,7 +77,7 @@ def test_a_loop_with_several_channels_has_the_eigenvalues_of_its_matrix():
     assert np.sort_complex(loop.poles) == pytest.approx(np.sort_complex(np.linalg.eigvals(closed)))
     assert loop.open_loop.shape == (3, 3)
     assert pytest.approx(both[:3, :3]) == loop.replace(controller=0).closed_loop.A
-    with pytest.raises(zd.NotApplicableError, match="pick a channel"):
+    with pytest.raises(zd.NotApplicableError, match="stability and step take the loop"):
         _ = loop.pulse
 
 
