@@ -13,6 +13,7 @@ from zdomain._host._optional import optional_result
 from zdomain._loop._crossover import checked_margin
 from zdomain._loop._kept import Kept, read_kept
 from zdomain._models._arguments import read_model, read_signal
+from zdomain._models._signal import named_signal
 from zdomain._results._echo import echoing
 from zdomain._results._fields import field_names, notes_of
 from zdomain._results._panels import bode_panels, frequency_panel, plane_series, z_plane_panel
@@ -27,6 +28,7 @@ __all__ = [
     "field_names",
     "frequency_panel",
     "matrix_block",
+    "named_signal",
     "notes_of",
     "optional_result",
     "plane_series",

@@ -47,8 +47,8 @@ def deadbeat(
     loop
         The plant, sensor, dead time and period. Its controller is replaced.
     reference
-        step, ramp (t), parabola (t²/2) or sine; a number, for a step of that size; or a rational
-        transform in z or s, such as 2/(s^2+4).
+        step, ramp (t), parabola (t²/2) or sine, which a number may scale, as in "5 ramp"; a
+        number, for a step of that size; or a rational transform in z or s, such as 2/(s^2+4).
     ripple_free
         Cancel no zero of the plant, so that the control and the continuous output settle too.
     control_limit

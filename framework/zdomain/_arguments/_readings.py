@@ -14,6 +14,7 @@ class Reading(NamedTuple):
 
 
 _READINGS: ContextVar[dict[str, Reading] | None] = ContextVar("zdomain_readings", default=None)
+_OUTERMOST: ContextVar[dict[str, Reading] | None] = ContextVar("zdomain_outermost", default=None)
 
 
 def echo(name: str, subject: object, how: str = "") -> None:
@@ -31,6 +32,19 @@ def echo(name: str, subject: object, how: str = "") -> None:
         readings[name] = Reading(subject, how)
 
 
+def echo_unless_used(name: str, subject: object, how: str, *, is_used: bool) -> None:
+    """Show an argument only if none of the readers that are offered it has a use for it.
+
+    It goes to the outermost call, such as a command, since that one's readings are shown.
+    """
+    if (readings := _OUTERMOST.get()) is None:
+        return
+    if is_used:
+        readings[name] = Reading(None)
+    else:
+        readings.setdefault(name, Reading(subject, how))
+
+
 def echo_loop(loop: object) -> None:
     """Keep a loop, unless the call has read its input already and made this loop of it."""
     if not _READINGS.get():
@@ -46,7 +60,9 @@ def recording() -> Iterator[dict[str, Reading] | None]:
     outer = _READINGS.get()
     readings: dict[str, Reading] = {} if outer is None or outer else outer
     token = _READINGS.set(readings)
+    outermost = _OUTERMOST.set(readings if outer is None else _OUTERMOST.get())
     try:
         yield readings if outer is None else None
     finally:
+        _OUTERMOST.reset(outermost)
         _READINGS.reset(token)

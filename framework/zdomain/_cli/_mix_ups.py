@@ -1,6 +1,7 @@
 """A loop's arguments, where one was probably meant for another."""
 
 import re
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from zdomain._errors import InputError, quote
 from zdomain._files._loop_file import LoopFile
 from zdomain._models._base import Model
 from zdomain._models._operands import is_static
-from zdomain._models._signal import STANDARD_SIGNALS
+from zdomain._models._signal import named_signal
 from zdomain.expressions._advice import names_a_file
 
 _IN_S_OR_Z = re.compile(r"(?<![A-Za-z_])[sSzZ](?![A-Za-z_])")
@@ -45,11 +46,11 @@ def _check_loop_file(text: str | None) -> None:
 def _check_channels(given: Mapping[str, Any]) -> None:
     """Refuse a signal as ``--input``, and a file as ``--output``."""
     signal = str(given["input"]).strip().lower()
-    if signal in {*STANDARD_SIGNALS, "sine", "impulse"}:
+    if signal == "impulse" or named_signal(signal):
         command = "" if "reference" in given else "zdomain response simulate-loop with "
         raise InputError(
             "--input picks one of the plant's inputs by its number; to drive the loop, use "
-            f"{command}--reference {'pulse' if signal == 'impulse' else signal}"
+            f"{command}--reference {'pulse' if signal == 'impulse' else shlex.quote(signal)}"
         )
     if given["output"] is not None and names_a_file(given["output"]):
         raise InputError(

@@ -9,8 +9,8 @@ from typing import Literal, overload
 import numpy as np
 
 from zdomain._arguments._numbers import read_number
-from zdomain._arguments._readings import echo
-from zdomain._errors import InputError, located, suggest
+from zdomain._arguments._readings import echo, echo_unless_used
+from zdomain._errors import InputError, located, quote, suggest
 from zdomain._models._base import Model
 from zdomain._models._convert import as_model, model_from
 from zdomain._models._from_table import OptionalMatrix
@@ -19,11 +19,13 @@ from zdomain._models._pasted._listing import named_fields
 from zdomain._models._pasted._printout import is_printout
 from zdomain._models._pasted._script import is_script
 from zdomain._models._signal import (
-    STANDARD_SIGNALS,
+    SIGNAL_NAME,
+    SIGNAL_NAMES,
     RationalSignal,
     RecordedSignal,
     Signal,
     as_signal,
+    named_signal,
 )
 from zdomain._models._state_space import StateSpace
 from zdomain._models._transfer import TransferFunction
@@ -35,9 +37,9 @@ from zdomain.expressions._scope import with_scope
 from zdomain.formatting import number_text
 
 _Time = Literal["either", "discrete", "continuous"]
-_NAMES = (*STANDARD_SIGNALS, "sine")
 _IN_S = re.compile(r"(?<![A-Za-z_])[sS](?![A-Za-z_])")
 _IN_TIME = re.compile(r"(?<![A-Za-z_])[tk](?![A-Za-z_])")
+_SCALED_WORD = re.compile(r"[-+\d.\s*]*([a-z]{3,})")
 # A period that was recorded as a double, or taken from a column of times, is the same to this.
 _SAME_PERIOD = 1e-9
 # The poles of a sine stay on the circle however they are rounded; this keeps its phase for 1e8
@@ -177,9 +179,13 @@ def read_signal(
     It is anything that :func:`zdomain.as_signal` takes, or one of these:
 
     - a number, which is that level from k = 0 on; or, if ``number`` is ``pulse``, at k = 0 alone;
-    - ``sine``, at the ``frequency``;
+    - ``sine``, at the ``frequency``, which a number may scale as it does the other names:
+      ``"20 sine"``, ``"ramp/10"``;
     - a Laplace transform, whose signal is sampled;
     - a matrix, with one row a sample.
+
+    If no signal of an :func:`echoing` call is a sine, its result says that ``frequency`` was not
+    used.
 
     Examples
     --------
@@ -198,6 +204,11 @@ def read_signal(
                 f"the signal has dt={own} but the model has dt={to_float(period)}; make it "
                 "with that period, or use its period for the model"
             )
+    if frequency is not None:
+        named = named_signal(value)
+        is_sine = named is not None and named[1] == "sine"
+        unused = 'not used, since no signal is given as "sine"'
+        echo_unless_used("frequency", frequency, unused, is_used=is_sine)
     return signal
 
 
@@ -221,16 +232,17 @@ def _from_text(text: str, dt: Fraction, frequency: object) -> Signal | Fraction:
     if text.strip() in with_scope(None):
         return as_number(text)
     word = text.strip().lower()
-    if word == "sine":
-        return _sine(frequency, dt)
-    if word in _NAMES or names_a_file(word) or names_a_file(word.rpartition("#")[0]):
+    if named := named_signal(text):
+        return _sine(named[0], frequency, dt) if named[1] == "sine" else as_signal(text, dt)
+    if names_a_file(word) or names_a_file(word.rpartition("#")[0]):
         return as_signal(text, dt)
     if word.isalpha() and len(word) > 1 and word != "pi":
-        raise InputError(f"there is no signal {word!r}; {suggest(word, _NAMES)}")
+        raise _unknown(word)
     if _IN_TIME.search(text):
         raise InputError(
-            "give its transform in s or z, such as 2/(s^2+4) for sin(2t), not a function of time; "
-            "zdomain transform finds it"
+            'a function of time is not read here; for 20 sin(2 pi 50 t) give "20 sine" with '
+            'frequency="50 Hz", and for any other give its transform in s or z, which zdomain '
+            "transform finds"
         )
     if _IN_S.search(text) or named_fields(text) or is_printout(text) or is_script(text, None):
         return _from_transform(as_model(text, dt), dt)
@@ -240,20 +252,32 @@ def _from_text(text: str, dt: Fraction, frequency: object) -> Signal | Fraction:
     try:
         return as_number(text)
     except InputError:
+        if SIGNAL_NAME.search(text):
+            raise InputError(
+                f'{quote(text)} is not a number times a signal\'s name, such as "20 sine" or '
+                '"ramp/10"; a sine takes its frequency from frequency="50 Hz", and a sum or a '
+                "delayed signal is given by its samples or its transform in z"
+            ) from None
+        if scaled := _SCALED_WORD.fullmatch(word):
+            raise _unknown(scaled[1]) from None
         return as_signal(text, dt)
+
+
+def _unknown(word: str) -> InputError:
+    return InputError(f"there is no signal {word!r}; {suggest(word, SIGNAL_NAMES)}")
 
 
 def _step(level: Fraction, dt: Fraction) -> Signal:
     return RationalSignal(TransferFunction(Polynomial([level, 0]), Polynomial([1, -1]), dt))
 
 
-def _sine(frequency: object, dt: Fraction) -> Signal:
+def _sine(size: Fraction, frequency: object, dt: Fraction) -> Signal:
     if frequency is None:
         raise InputError("a sine needs its frequency; give frequency, or its transform in s")
     angle = read_number(frequency, "frequency", "frequency") * dt
     sine, cosine = (elementary(name, angle, _SINE_BITS) for name in ("sin", "cos"))
     denominator = Polynomial([1, -2 * cosine, 1])
-    return RationalSignal(TransferFunction(Polynomial([sine, 0]), denominator, dt))
+    return RationalSignal(TransferFunction(Polynomial([size * sine, 0]), denominator, dt))
 
 
 def _from_transform(model: Model, dt: Fraction) -> Signal:
@@ -264,7 +288,7 @@ def _from_transform(model: Model, dt: Fraction) -> Signal:
     laplace = model.to_tf()
     if laplace.exact_delay or laplace.relative_degree < 1 or laplace.variable != "s":
         raise InputError(
-            f"give one of {', '.join(_NAMES)}, a z-transform, or a strictly proper Laplace "
+            f"give one of {', '.join(SIGNAL_NAMES)}, a z-transform, or a strictly proper Laplace "
             "transform without dead time"
         )
     numerator, denominator = starred(*laplace.polynomials, dt)

@@ -1,6 +1,7 @@
 """Sequences: those with a rational z-transform, and recorded ones."""
 
 import os
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol, runtime_checkable
@@ -20,8 +21,12 @@ from zdomain.exact import Polynomial, Real
 from zdomain.exact._series import pulse_response
 from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._lists import coefficients, is_list
+from zdomain.expressions._rational import evaluate
+from zdomain.expressions._scope import with_scope
 
 STANDARD_SIGNALS = ("pulse", "step", "ramp", "parabola")
+SIGNAL_NAMES = (*STANDARD_SIGNALS, "sine")
+SIGNAL_NAME = re.compile(rf"(?<![^\W\d])(?:{'|'.join(SIGNAL_NAMES)})\b", re.IGNORECASE)
 
 
 @runtime_checkable
@@ -87,7 +92,40 @@ def _from_file(name: str, **options: str) -> Signal:
     return found
 
 
-def _standard(name: str, T: Fraction) -> RationalSignal:
+def named_signal(value: object) -> tuple[Fraction, str] | None:
+    """Return the size and the name in ``"sine"``, ``"20 sine"`` or ``"ramp/10"``; otherwise None.
+
+    It is for a caller that needs the function of time, and not only the samples that
+    :func:`read_signal` gives. A parameter of the same name hides the signal.
+
+    Examples
+    --------
+    >>> from zdomain.toolkit import named_signal
+    >>> named_signal("ramp/10"), named_signal("1/s^2")
+    ((Fraction(1, 10), 'ramp'), None)
+    """
+    found = SIGNAL_NAME.search(value) if isinstance(value, str) else None
+    if found is None or found[0] in with_scope(None):
+        return None
+    name, before, after = (
+        found[0].lower(),
+        found.string[: found.start()],
+        found.string[found.end() :],
+    )
+    # What follows with no operator, as in step(5), is a time or a frequency, and not a size.
+    if after.strip()[:1] not in {"", "*", "/", ")"}:
+        return None
+    try:
+        ratio, _ = evaluate(f"{before} {name}{after}", (name,))
+    except InputError:
+        return None
+    size = ratio.numerator.coefficient(1)
+    if ratio.numerator != Polynomial([size, 0]) or ratio.denominator.degree:
+        return None
+    return size / ratio.denominator.leading, name
+
+
+def _standard(size: Fraction, name: str, T: Fraction) -> RationalSignal:
     z = Polynomial.power(1)
     numerator, denominator = {
         "pulse": (Polynomial([1]), Polynomial([1])),
@@ -95,14 +133,15 @@ def _standard(name: str, T: Fraction) -> RationalSignal:
         "ramp": (z * T, (z - 1) ** 2),
         "parabola": (z * (z + 1) * (T * T / 2), (z - 1) ** 3),
     }[name]
-    return RationalSignal(TransferFunction(numerator, denominator, T))
+    return RationalSignal(TransferFunction(numerator * size, denominator, T))
 
 
 def as_signal(value: object, dt: Real | None = None) -> Signal:
     """Return a signal from a :class:`Signal`, a list of values, a z-transform, a name or a file.
 
     The names are ``pulse`` (1 at k = 0), ``step`` (1), ``ramp`` (t) and ``parabola`` (t²/2),
-    with ``t = k*dt``. The period is 1 unless given. ``"run.csv#speed"`` picks a file's column.
+    with ``t = k*dt``; a number scales one, as in ``"5 ramp"``. The period is 1 unless given.
+    ``"run.csv#speed"`` picks a file's column.
 
     Examples
     --------
@@ -126,8 +165,8 @@ def as_signal(value: object, dt: Real | None = None) -> Signal:
     if isinstance(value, list | tuple | np.ndarray):
         return RecordedSignal(value, None if period is None else float(period))  # type: ignore[arg-type]
     T = period or Fraction(1)
-    if isinstance(value, str) and value.strip().lower() in STANDARD_SIGNALS:
-        return _standard(value.strip().lower(), T)
+    if (named := named_signal(value)) and named[1] in STANDARD_SIGNALS:
+        return _standard(*named, T)
     if isinstance(value, str) and value.strip().isalpha() and len(value.strip()) > 1:
         raise InputError(
             f"unknown signal {quote(value)}; the names are {', '.join(STANDARD_SIGNALS)}"

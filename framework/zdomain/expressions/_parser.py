@@ -15,6 +15,7 @@ from zdomain.expressions._scope import with_scope
 from zdomain.expressions._tokens import Token, check_length, tokenize
 from zdomain.expressions._tree import Call, Name, Negation, Node, Number, Power, Product, Sum
 from zdomain.expressions._units import FromHertz
+from zdomain.expressions._words import check_words
 
 FUNCTIONS = frozenset("exp log sqrt sin cos tan sinh cosh tanh asin acos atan".split())
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -106,6 +107,7 @@ class _Parser:
         self.position = self.depth = 0
         self.is_code = whole is not None
         check_copied(text, self.tokens, has_euler="e" not in self.names)
+        check_words(text, self.tokens, self.names, self.functions)
 
     @property
     def next(self) -> Token:

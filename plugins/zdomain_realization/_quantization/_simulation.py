@@ -121,8 +121,8 @@ def simulate_rounded(
     dt
         The sampling period, for text, in seconds or such as "10 kHz".
     reference
-        pulse, step, ramp, sine, a number for a step of that height, a list of values, or a
-        transform in z or s.
+        pulse, step, ramp, parabola or sine, which a number may scale, as in "20 sine"; a number,
+        for a step of that height; a list of values; or a transform in z or s.
     amplitude
         A factor on the reference.
     samples

@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Polynomial, Real, to_float
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import echoing, read_number, read_signal
+from zdomain.toolkit import echoing, named_signal, read_number, read_signal
 from zdomain_response._arrays import Floats, in_range
 from zdomain_response._drawing import FEW, TIME, curve, listing
 from zdomain_response._intersample._cascade_output import CascadeOutput
@@ -93,8 +93,9 @@ def continuous_output(
     loop
         With one channel, a continuous plant and a zero-order hold.
     reference
-        pulse, step, ramp (t), parabola (t²/2) or sine; a number, for a step of that size; the
-        samples; or a signal, or its transform in z or s.
+        pulse, step, ramp (t), parabola (t²/2) or sine, which a number may scale, as in "20 sine";
+        a number, for a step of that size; the samples; or a transform in z or s, or a Signal. A
+        formula in t is not read.
     samples
         How many periods to cover. The default is as many as the reference has samples.
     points
@@ -134,13 +135,14 @@ def continuous_output(
     between = _of_one_loop if loop.inner is None else _of_cascade
     output, control = between(loop, source, count, np.arange(points) / points, open_loop)
     time = times(count * points, dt / points)
-    match reference.strip().lower() if isinstance(reference, str) else None:
-        case "ramp":
-            wanted = time
-        case "parabola":
-            wanted = time * time / 2
-        case "sine":
-            wanted = np.sin(to_float(read_number(frequency, "frequency", "frequency")) * time)
+    match named_signal(reference):
+        case size, "ramp":
+            wanted = to_float(size) * time
+        case size, "parabola":
+            wanted = to_float(size) * time * time / 2
+        case size, "sine":
+            omega = to_float(read_number(frequency, "frequency", "frequency"))
+            wanted = to_float(size) * np.sin(omega * time)
         case _:
             wanted = np.repeat(values_of(source, count + 1)[:count], points)
     return ContinuousOutput(

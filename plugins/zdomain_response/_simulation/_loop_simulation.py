@@ -60,13 +60,14 @@ def simulate_loop(
     loop
         It need not be stable. Its controller may be any object with step(reference, measurement).
     reference
-        pulse, step, ramp (t), parabola (t²/2) or sine; a number, for a step of that size; the
-        samples; or a signal, or its transform in z or s. With several channels, a list with one of
-        these for each, or one row a sample; a single signal is that of channel 0.
+        pulse, step, ramp (t), parabola (t²/2) or sine, which a number may scale, as in "20 sine";
+        a number, for a step of that size; the samples; or a transform in z or s, or a Signal. A
+        formula in t is not read. With several channels, a list with one of these for each, or one
+        row a sample; a single signal is that of channel 0.
     samples
         How many to compute. The default is as many as the longest list of samples.
     disturbance
-        A signal that is added to the control, after the limits.
+        A signal, given as the reference is, that is added to the control, after the limits.
     noise
         A signal that is added to the sensor's output, before the A/D converter.
     frequency

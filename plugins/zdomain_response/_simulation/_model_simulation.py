@@ -30,7 +30,7 @@ from zdomain_response._stepping._blocks import Block, operating_rest
 from zdomain_response._stepping._flow import Flow
 from zdomain_response._subjects import without_limits
 
-_NAMED = re.compile(r"\b(pulse|step|ramp|parabola|sine|s|z)\b")
+_NAMED = re.compile(r"(?<![^\W\d])(pulse|step|ramp|parabola|sine|s|z)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,9 +95,10 @@ def simulate(
         stands for its linear closed loop from the reference to the output. A
         :class:`NonlinearPlant` is integrated, from its operating point.
     u
-        The samples, one row each if there are several inputs; a signal, or its transform in z or
-        s; a number, for a step of that size; or pulse, step, ramp (t), parabola (t²/2) or sine. For
-        several inputs it may be a list with one of these for each, or 0 for none at all.
+        The samples, one row each if there are several inputs; a transform in z or s, or a Signal;
+        a number, for a step of that size; or pulse, step, ramp (t), parabola (t²/2) or sine, which
+        a number may scale, as in "20 sine". A formula in t is not read. For several
+        inputs it may be a list with one of these for each, or 0 for none at all.
     dt
         The sampling period of a continuous model or text in z, in seconds or with a unit, such as
         20 ms.

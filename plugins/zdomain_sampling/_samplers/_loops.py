@@ -7,7 +7,7 @@ from typing import Final
 import zdomain as zd
 from zdomain.exact import Real, RootCounts
 from zdomain.expressions import as_whole_number
-from zdomain.toolkit import echoing, read_number
+from zdomain.toolkit import echoing, named_signal, read_number
 from zdomain_sampling._discretize._impulse import sampled_transform
 from zdomain_sampling._samplers._blocks import delay_notes, pulse_transfer, read_block
 from zdomain_sampling._samplers._diagrams import SAMPLER, loop_diagram
@@ -224,8 +224,10 @@ def sampled_loop(
 def _read_reference(value: object) -> zd.TransferFunction:
     """Return the Laplace transform: samples would not do where the reference meets a block."""
     word = value.strip().lower() if isinstance(value, str) else ""
-    if word in _REFERENCES:
-        return zd.tf(_REFERENCES[word])
+    if named := named_signal(value):
+        size, word = named
+        if word in _REFERENCES:
+            return zd.tf(_REFERENCES[word]) * size
     if word.isalpha() and len(word) > len("pi"):
         raise zd.InputError(
             f"reference: {word} is not known here; give step, ramp, parabola or a Laplace "

@@ -11,7 +11,7 @@ import zdomain as zd
 from zdomain.exact import Real
 from zdomain.expressions import as_number, as_whole_number
 from zdomain.formatting import number_text
-from zdomain.toolkit import read_array, read_choice, read_number, read_signal
+from zdomain.toolkit import echoing, read_array, read_choice, read_number, read_signal
 from zdomain_sampling._discretize._holds import SHAPES
 from zdomain_sampling._signals._hold_response import HOLDS
 from zdomain_sampling._tables import MOST_ROWS
@@ -88,6 +88,7 @@ class Reconstruction(zd.Result):
         return [*working, zd.Figure(self.title, (zd.Panel(series, "time (s)", "x"),))]
 
 
+@echoing
 def reconstruct(
     signal: object,
     dt: Real,
@@ -102,7 +103,8 @@ def reconstruct(
     Parameters
     ----------
     signal
-        A list of samples, a z-transform or any other signal. A number is one sample.
+        A list of samples, a transform in z or s, or a name such as ``ramp`` or ``20 sine``. A
+        number is one sample.
     dt
         The sampling period: seconds, or ``20 ms``.
     method

@@ -58,3 +58,16 @@ def test_a_large_plant_with_a_hugely_growing_mode_is_refused():
 def test_a_sine_in_hertz_is_that_function_of_time():
     result = continuous_output(SERVO, "sine", frequency="0.15 Hz", samples=4)
     assert result.reference == pytest.approx(np.sin(0.3 * np.pi * result.time))
+
+
+@pytest.mark.parametrize(
+    ("reference", "function"),
+    [
+        ("-3 sine", lambda t: -3 * np.sin(2 * t)),
+        ("ramp/4", lambda t: t / 4),
+        ("6*parabola", lambda t: 3 * t**2),
+    ],
+)
+def test_a_scaled_signal_is_that_function_of_time(reference, function):
+    result = continuous_output(SERVO, reference, frequency=2, samples=4)
+    assert result.reference == pytest.approx(function(result.time))

@@ -75,3 +75,8 @@ def test_a_number_as_the_reference_is_an_impulse_and_says_how_to_give_a_step():
 def test_a_sine_as_the_reference_is_asked_for_as_a_transform():
     with pytest.raises(zd.InputError, match="or a Laplace transform"):
         sampled_loop(1, "1/(s+1)", dt=1, reference="sine")
+
+
+def test_a_number_scales_a_named_reference():
+    named, given = (sampled_loop(1, "1/(s+1)", dt=1, reference=r) for r in ("3 ramp", "3/s^2"))
+    assert named.output == given.output
