@@ -19,7 +19,8 @@ _EXPONENTS = (
     re.compile(rf"({_CONSTANT}|\b[a-j])\^([-−]?[\w.]+)(\|[^|]+\|)"),
 )
 _SHIFTED_EXPONENT = re.compile(r"\^([kn])([-−+]\d+)(?=\s*(?:u|step)\s*[(\[])")
-_LOWERED_POWER = re.compile(r"z[-−–](\d+)(?![\d.])")
+_LOWERED_POWER = re.compile(r"z(?: *[-−–]|[-−–] +)(\d+)(?![\d.])")
+_DECAY = re.compile(r"(?<![\w.])([\d.]+)e[-−–](\d+) ?([tkn])")
 
 
 def _refuse(text: str, first: str, second: str) -> NoReturn:
@@ -67,6 +68,15 @@ def check_time_function(
     if _SHIFTED_EXPONENT.search(text):
         readings = (r"^(\1\2)", r"^\1 \2")
         _refuse(text, *(_SHIFTED_EXPONENT.sub(reading, text) for reading in readings))
+
+
+def doubts(text: str) -> tuple[str, ...]:
+    """Return a note for each ``2e-2t``, which is a ramp as it stands and a decay in a book."""
+    return tuple(
+        f"{quoted(found[0])} is read as a small number times {found[3]}. If it stands for "
+        f"{found[1]}exp(-{found[2]}{found[3]}), write that."
+        for found in _DECAY.finditer(text)
+    )
 
 
 def check_function_of_z(text: str, tree: Node) -> None:

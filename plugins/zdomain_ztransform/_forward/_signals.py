@@ -13,7 +13,7 @@ from zdomain import exact, expressions, limits
 from zdomain.exact import Polynomial, Real
 from zdomain.expressions import Node
 from zdomain.toolkit import read_model, read_number, read_parameters
-from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
+from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function, doubts
 from zdomain_ztransform._complex._transform import ComplexTransform, Transform, from_parts
 from zdomain_ztransform._forward._complex_function import complex_function
 from zdomain_ztransform._forward._laplace_function import LaplaceFunction, laplace_pieces
@@ -146,9 +146,9 @@ def _from_text(text: str, dt: Real | None, values: dict[str, Fraction], offset: 
     if variable in {"k", "t"}:
         check_time_function(text, values)
     if variable == "k":
-        return TimeFunction(tree, values, period_of(dt), offset)
+        return TimeFunction(tree, values, period_of(dt), offset, doubts=doubts(text))
     if variable == "t":
-        return TimeFunction(tree, values, _needed(dt, text), offset)
+        return TimeFunction(tree, values, _needed(dt, text), offset, doubts=doubts(text))
     # Parsed again, since here 1(s + 1) is a product.
     known = {"T": period_of(dt)} | values if "T" in names_in(tree) else values
     if variable == "z":

@@ -42,6 +42,7 @@ class TimeFunction:
     dt: Fraction
     offset: Fraction = Fraction(0)
     direction: int = 1
+    doubts: tuple[str, ...] = ()
 
     @property
     def variables(self) -> set[str]:
@@ -98,7 +99,7 @@ class TimeFunction:
 
         names = ("real", "imag") if self.units else ("real",)
         parts = [assemble(partial(terms, name), self.dt, bits) for name in names]
-        notes = noting_near_misses(parts[0], edges).notes
+        notes = (*self.doubts, *noting_near_misses(parts[0], edges).notes)
         if any(map(_looks_like_a_convolution, walk(self.tree))):
             notes = (*notes, _NO_CONVOLUTION)
         return parts, notes

@@ -11,7 +11,7 @@ from zdomain import exact, expressions
 from zdomain.exact import Real
 from zdomain.expressions import Node
 from zdomain.toolkit import read_parameters
-from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function
+from zdomain_ztransform._ambiguity import check_function_of_z, check_time_function, doubts
 from zdomain_ztransform._forward._signals import period_of, read_offset
 from zdomain_ztransform._forward._time_function import ONE_SIDED
 from zdomain_ztransform._region_text import conditions_of, one_region, split_region
@@ -185,9 +185,11 @@ def symbolic_transform(
     if two_sided or given:
         _check_two_sided(tree, variable, has_region=bool(given), is_modified=m is not None)
 
-    notes, ring = [], None
+    notes: list[str] = []
+    ring = None
     if variable in {"t", "k"}:
         check_time_function(text, values)
+        notes += doubts(text)
         if two_sided or given:
             rows, within, beyond = _residues.of_both_sides(tree, names, T)
             ring = _regions.Ring(within, beyond)

@@ -22,6 +22,7 @@ def quotations(function, *arguments, **options):
         ("e^-2|k|", "exp(-2k)", "exp(-2) k"),
         ("2^k-1 u(k-1)", "0.5*2^k u(k-1)", "2^k - u(k-1)"),
         ("1/(1 - 1/2z^-1)", "z/(z - 0.5)", "2/(2 - z)"),
+        ("1/(2 − 0.5z− 1)", "z/(2z - 0.5)", "2/(2 - z)"),
         ("1/(2-0.5z-1)", "z/(2z - 0.5)", "2/(2 - z)"),
     ],
 )
@@ -54,6 +55,13 @@ def test_an_equation_with_two_readings_is_refused(text, meant):
 )
 def test_text_with_one_reading_is_taken(text, same):
     assert zt.transform(text).transform == zt.ztransform(same)
+
+
+def test_a_ramp_that_may_be_a_decay_has_a_note():
+    found = zt.transform("2e-2t", dt=1)
+    assert found.transform == zd.tf([0.02, 0], [1, -2, 1], 1)
+    assert "2exp(-2t)" in found.notes[0]
+    assert not zt.transform("2e-2*t", dt=1).notes
 
 
 def test_a_product_of_two_steps_points_to_convolution():
