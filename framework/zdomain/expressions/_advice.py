@@ -26,7 +26,7 @@ _GREEK = frozenset("alpha beta gamma lambda omega sigma tau theta zeta".split())
 # What is left of a LaTeX command once its backslash and first letter have become one character.
 _ESCAPED = {"\a": "a", "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t", "\v": "v"}
 _LATEX = frozenset(
-    "alpha begin beta big bigl bigr frac rho right tan tau text tfrac theta times".split()
+    "alpha begin beta big bigl bigr frac rho right tag tan tau text tfrac theta times".split()
 )
 _AFTER_AN_ESCAPE = {"rac": "frac", "imes": "times", "ight": "right"}
 
@@ -41,14 +41,14 @@ def for_name(name: str, following: str, words: Collection[str], before: str = ""
     """Return the advice for an unknown name, given the text around it and the known words."""
     advice = (
         _for_escape(name, before)
-        or _for_program(name, following)
+        or _for_program(name, following, words)
         or _for_signal(name, following, words)
         or _for_block(name, following, words)
         or _for_misplaced(name, following, words)
     )
     if advice:
         return advice
-    hint = suggest(name, words)
+    hint = suggest(name, [word for word in words if _is_slip(name.lower(), word.lower())])
     if hint.startswith("did") and len(name) > 2:
         return hint
     if factors := _as_product(name, following, words):
@@ -62,6 +62,11 @@ def for_name(name: str, following: str, words: Collection[str], before: str = ""
     return f"{reading}; if it is a constant, {as_parameter}" if reading else as_parameter
 
 
+def _is_slip(name: str, word: str) -> bool:
+    """Tell a slip of the fingers from another word: tag and signal are not tan and sin."""
+    return sorted(name) == sorted(word) or difflib.SequenceMatcher(None, name, word).ratio() > 0.75
+
+
 def _for_escape(name: str, before: str) -> str | None:
     command = _ESCAPED.get(before[-1:], "") + name
     command = command if command != name and command in _LATEX else _AFTER_AN_ESCAPE.get(name, "")
@@ -73,15 +78,19 @@ def _for_escape(name: str, before: str) -> str | None:
     )
 
 
-def _for_program(name: str, following: str) -> str | None:
+def _for_program(name: str, following: str, words: Collection[str]) -> str | None:
     if name in _FLOW:
         return (
             "loops, conditions and functions are not run; give only the lines that make the model"
         )
     if name in _COMMANDS:
         return f"{name} is not needed here; leave out its statement"
-    if name in _MODULES and following.startswith("."):
+    member = re.match(r"(?:\.\w+)*\.([^\W\d]\w*)", following)
+    is_called = member and following[member.end() :].lstrip().startswith("(")
+    if member and name in _MODULES and (member[1] in words or not is_called):
         return f'leave out "{name}."'
+    if member:
+        return f"{name}{member[0]} is not read here; write out its value"
     return None
 
 
@@ -126,9 +135,15 @@ def _other_reading(name: str, before: str, following: str, words: Collection[str
         return "if it is the model's variable, write s or z for it"
     if "step" in words and re.match(r"[(\[]\s*[kn]\s*[-+−)\]]", following):
         return "if it is a sequence, write out its formula"
-    if following.startswith("(") and len(name) > 3 and name not in _GREEK:
-        return "no such function is read here, so write out its value"
-    return None
+    if not following.startswith("(") or len(name) < 3 or name in _GREEK:
+        return None
+    if "s" in words and "step" not in words:
+        blocks = ", ".join(sorted(above.host().offerings("blocks"))) or "none"
+        return (
+            "if it is a controller's block, install or enable the plugin that offers it (the "
+            f"plugins here offer {blocks}); if it is another function, write out its value"
+        )
+    return "no such function is read here, so write out its value"
 
 
 def _as_product(name: str, following: str, words: Collection[str]) -> tuple[str, str] | None:

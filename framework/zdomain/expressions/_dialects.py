@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 from zdomain._errors import InputError, quote
 from zdomain.exact import Complex
 from zdomain.expressions._array import Array, check_size
-from zdomain.expressions._layout import either, without_remarks
+from zdomain.expressions._layout import STRING, either, without_remarks
 from zdomain.expressions._rows import read_row, split_outside
 
 Dialect: TypeAlias = Literal["MATLAB", "Python", "either"]
@@ -23,6 +23,7 @@ MODULES = frozenset(
 _MODULE = rf"(?<![\w.])(?:(?:{'|'.join(sorted(MODULES))})\.)+"
 _PYTHON = re.compile(
     rf"(?m){_MODULE}(?:\w+ *\(|pi\b|e\b|TransferFunction)|^\s*(?:import|from|>>>) |\barray\(| @ "
+    r"|^\s*In ?\["
 )
 _MATLAB = re.compile(r"(?m)\[[^\]]*(?:;|[\w.] +\w)|;[ \t]*$|%|^\s*>> |\^|\.[*/]|\]'|\bcl(c|ear)\b")
 _SCALAR = re.compile(rf"(?:{_MODULE}|\b)(?:float|int|complex)\d+(?=\()")
@@ -34,7 +35,7 @@ _SYNONYMS = {"convolve": "conv", "polymul": "conv", "asarray": "array", "identit
 
 
 def dialect_of(text: str) -> Dialect:
-    code = re.sub(r"%.*", "", without_remarks(re.sub(r'"[^"\n]*"', "", text)))
+    code = re.sub(r"%.*", "", without_remarks(STRING.sub("", text)))
     # Octave has ** too, but only it has ; within brackets.
     if _PYTHON.search(code) or ("**" in code and not re.search(r"\[[^\]]*;", code)):
         return "Python"

@@ -14,15 +14,18 @@ from zdomain.expressions._layout import PASTED, either, one_line
 from zdomain.expressions._tokens import LABEL, Token
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_POWER_OF_Z = re.compile(r"([zZ]) ?-(\d+)(?![\d.^]|[eE][-+]?\d|\s*\*?\s*[zZ])")
-_POWER_OF_TEN = re.compile(r"(?<=×)( ?10) ?[-−–](\d+)(?![\d.])")
+# A space on one side of a minus sign is the copy's; only one on both sides shows a subtraction.
+_POWER_OF_Z = re.compile(r"([zZ])(?: *-|- +)(\d+)(?![\d.^]|[eE][-+]?\d|\s*\*?\s*[zZ])")
+_POWER_OF_TEN = re.compile(r"(?<=×)( ?10)(?: *[-−–]|[-−–] +)(\d+)(?![\d.])")
 _EXPONENT = re.compile(r"(?: ?[\w.]|\*|/(?=\d)|\([^()]*\))+")
 _INNERMOST = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _TERM = re.compile(rf"[-+]?(?:{_NUMBER}|[*/^]\s*[-+]|[^-+])+")
 _EQUATION_NUMBER = re.compile(r"(?<=[^\s(+*/^=-])(\s+)[(\[]\d+(?:[.-]\d+)*[a-d]?[)\]]\s*$")
 _SQUARE = re.compile(r"([sz][^()]*\))([2-9])(?![\d.])")
 _DEAD_TIME = re.compile(r"(?:^|(?<=[(*]))\s*([\d.]+)e-(\d+ ?s)(?=\s*(?:[/)]|$))")
-_EULER = re.compile(rf"(?<![\w.])e ?-({_NUMBER})")
+_EULER = re.compile(rf"(?<![\w.])e(?: *-|- +)({_NUMBER})")
+# No number has a point in its power of ten.
+_POINT_IN_POWER = re.compile(r"(?<=[\d.])e([-+]?)(\d+\.\d+(?:[ *]?(?:[tk]|s(?!in|qrt)))?)")
 
 
 def _refuse(text: str, what: str, first: str, second: str) -> NoReturn:
@@ -39,10 +42,15 @@ def check_copied(text: str, tokens: list[Token], *, has_euler: bool) -> None:
     if _POWER_OF_TEN.search(text):
         readings = (_POWER_OF_TEN.sub(way, text) for way in (r"\1^-\2", r"\1 - \2"))
         _refuse(text, "may have lost a raised power", *readings)
+    if has_euler and _POINT_IN_POWER.search(plain):
+        raised = _POINT_IN_POWER.sub(r" exp(\1\2)", plain)
+        raise InputError(
+            f"{quote(text)} seems to have lost a raised power; write {quote(raised, 200)}"
+        )
     if has_euler and (spans := list(_exponents(plain, tokens))):
         raised = level = plain
         for start, end in reversed(spans):
-            exponent = plain[start:end].strip().removeprefix("-")
+            exponent = plain[start:end].strip().removeprefix("-").lstrip()
             raised = f"{raised[:start]}^(-{exponent}){raised[end:]}"
             level = f"{level[:start]} - {exponent}{level[end:]}"
         _refuse(text, "may have lost a raised power", raised, level)
@@ -51,7 +59,7 @@ def check_copied(text: str, tokens: list[Token], *, has_euler: bool) -> None:
 def _exponents(text: str, tokens: list[Token]) -> Iterator[tuple[int, int]]:
     """Yield the place of each ``-2s`` that follows Euler's number as its exponent would."""
     for euler, sign, first in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        if (euler.text, sign.text) != ("e", "-") or first.spaced:
+        if (euler.text, sign.text) != ("e", "-") or (sign.spaced and first.spaced):
             continue
         # The exponent ends at a space, or where a function's name starts.
         start = first.column - 1
@@ -83,7 +91,7 @@ def _beside_fallen_powers(text: str) -> Iterator[tuple[list[str], list[str]]]:
     """For each ``z-1`` that ends a term, yield the terms without z that precede and follow it."""
     for terms in _sums(text):
         for i in range(1, len(terms)):
-            if re.search("[zZ] ?$", terms[i - 1]) and re.fullmatch(r"-\d+\s*", terms[i]):
+            if re.search(r"[zZ](?: *-|- +)\d+\s*$", terms[i - 1] + terms[i]):
                 before, after = (
                     [term.strip("+- ") for term in part if term.strip() and "z" not in term.lower()]
                     for part in (terms[:i], terms[i + 1 :])

@@ -9,7 +9,7 @@ PASTED = str.maketrans(
     dict.fromkeys("−–—‐‑‒－─━―", "-")
     | dict.fromkeys("×·⋅∙•∗", "*")
     | dict.fromkeys("÷⁄∕", "/")
-    | dict.fromkeys("\u200b\ufeff\u2060\u00a0", " ")
+    | dict.fromkeys("\u200b\ufeff\u2060\u00a0\u2009\u200a\u202f", " ")
     | {"ˆ": "^", "＋": "+", "（": "(", "）": ")"}
 )
 _FENCED = re.compile(
@@ -21,9 +21,20 @@ _FENCED = re.compile(
 _BAR = re.compile(r"(?<![^\s=*(])[-_]{2,}(?![^\s)])|(?:^|(?<=[=*+]))\s*(?P<short>-)\s*$")
 # Two signs may meet as in 1 - -2, which a program that fills in numbers writes.
 _SIGNS = re.compile(r"[-+](?:\s*[-+]){2,}|[-+]\s*[-+](?=\s)")
+# After a value, ' transposes. Within a string, MATLAB doubles it.
+STRING = re.compile(
+    r'''"(?:\\"(?![,)])|[^"\n])*"'''
+    r"""|(?:(?<![\w)\].'])|(?<=[(,= ][rf])(?='[\w${]))'(?:''|\\'(?=\w)|[^'\n])*'"""
+)
 # After a number, % is percent unless words follow it.
 _REMARK = re.compile(r"(?:(?<![\d\s])[ \t]*%|^[ \t]*%|%(?=[ \t]*[^\W\d])|(?<!\S)#).*", re.MULTILINE)
+_STRING_OR_REMARK = re.compile(f"(?P<string>{STRING.pattern})|{_REMARK.pattern}", re.MULTILINE)
 _FRACTION = re.compile(r"\\[dt]?frac\s*(?=\{)")
+# What numbers an equation or sets it apart, with the punctuation of the sentence around it.
+_AROUND_EQUATION = re.compile(
+    r"(?:(?<!\\)[.,]\s*)?(?:\\(?:tag\*?|label)\s*\{[^{}]*\}|\\no(?:number|tag)\b"
+    r"|\\eqno\s*\{?\([^()]*\)\}?|\\(?:begin|end)\{(?:equation|align|gather|displaymath)\*?\})"
+)
 _IS_LATEX = re.compile(r"\\([dt]?frac|begin|left|cdot|times|,)|\{-\}|\$\$")
 _LATEX = (
     (r"\{([-+])\}", r"\1"),
@@ -42,16 +53,19 @@ _LATEX = (
 def unfenced(text: str) -> str:
     """Return the text without Markdown's marks for code or mathematics around it."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text, marks = _AROUND_EQUATION.subn("", text)
+    if marks and "matrix}" not in text:
+        text = " ".join(text.replace("&=", "=").split())
     match = _FENCED.fullmatch(text.strip())
     if match is not None:
         text = match["block"] if match["fence"] else match["span"]
-    return _without_latex(text) if _IS_LATEX.search(text) else text
+    return _without_latex(text) if marks or _IS_LATEX.search(text) else text
 
 
 def without_remarks(text: str) -> str:
     """Return lines of code without comments, and with MATLAB's continued lines joined."""
     text = re.sub(r"\.\.\.[ \t]*(?:%.*)?\n", " ", text)
-    return _REMARK.sub("", text)
+    return _STRING_OR_REMARK.sub(lambda found: found["string"] or "", text)
 
 
 def closing(text: str, start: int) -> int:
@@ -105,7 +119,7 @@ def one_line(text: str) -> str:
         text = _unstacked(lines, bars[0]) if bars else _joined(lines)
     plain = text.translate(PASTED)
     if signs := _SIGNS.search(plain):
-        before, after = plain[: signs.start()].strip(), plain[signs.end() :].strip()
+        before, after = _bare(plain[: signs.start()]), _bare(plain[signs.end() :])
         sign = "-" if signs[0].count("-") % 2 else "+"
         meant = f"{before} {sign} {after}".strip()
         way = either(f"({before})/({after})", meant) if before and after else "write one sign"
@@ -119,19 +133,25 @@ def either(first: str, second: str) -> str:
     return f"it could mean {readings}, so write the one that is meant"
 
 
+def _bare(text: str) -> str:
+    """Return a part of an expression without a label or a final ``;``, to go between brackets."""
+    return text.rpartition("=")[2].strip().removesuffix(";")
+
+
 def _joined(lines: list[str], *, is_under_bar: bool = False) -> str:
     """Join lines where an open bracket or an operator shows that the expression goes on."""
     text = lines[0].strip()
-    for line in map(str.strip, lines[1:]):
+    for i, line in enumerate(map(str.strip, lines[1:]), 1):
         is_open = sum(map(text.count, "([{")) > sum(map(text.count, ")]}"))
         # A printout breaks a long product between its factors.
         is_factor = is_under_bar and line.startswith("(")
         is_term = re.match(r"-\s", line) and (is_under_bar or not _starts_anew(text, line))
         if not (is_open or is_factor or is_term or text[-1] in "+-*/^=" or line[0] in "+*/^;"):
-            joined = f"{text} {line}" if line.startswith("-") else f"({text})*({line})"
+            above, below = _bare(text), _bare(" ".join(map(str.strip, lines[i:])))
+            joined = f"{above} {below}" if line.startswith("-") else f"({above})*({below})"
             raise InputError(
                 f"there is a line break between {quote(text, 30)} and {quote(line, 30)}; "
-                + either(f"({text})/({line})", joined)
+                + either(f"({above})/({below})", joined)
             )
         text += " " + line
     return text

@@ -3,13 +3,14 @@
 import re
 
 from zdomain._errors import InputError, quote
+from zdomain.expressions._layout import STRING
 
 _NESTED = re.compile(r"\]\s*,?\s*\[")
 _SCALE = re.compile(r"\s*(\d\.\d+e[-+]\d+) +\*[ \t]*\n")
 _COLUMNS = re.compile(r"^[ \t]*Columns? \d+(?: (?:through|and) \d+)?:?[ \t]*$", re.MULTILINE)
 # A space between the parts of a complex number, as in 1. +2.j
 _PADDED = re.compile(r"([\d.]) +([-+][\d.]+(?:e[-+]?\d+)?[ij]\b)")
-_SPECIAL = re.compile(r"""[(\[{]|[)\]}]|"[^"\n]*"|(?<![\w)\].'])'[^'\n]*'|[,;\n]""")
+_SPECIAL = re.compile(rf"[(\[{{]|[)\]}}]|{STRING.pattern}|[,;\n]")
 
 
 def split_outside(text: str, separators: str) -> list[str]:

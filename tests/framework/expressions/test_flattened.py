@@ -19,6 +19,14 @@ def readings(function, *arguments):
     [
         ("1/(1-0.5z-1)", "z/(z - 0.5)", "-2/z"),
         ("1/(1 − 0.5 z −1)", "z/(z - 0.5)", "-2/z"),
+        ("1/(1 − 0.5z− 1)", "z/(z - 0.5)", "-2/z"),
+        ("1/(1 − 0.5z\u2009−1)", "z/(z - 0.5)", "-2/z"),
+        ("e− 2s/(s+1)", "exp(-2s)/(s+1)", "e - 2s/(s+1)"),
+        ("2×10− 3/s", "0.002/s", "20 - 3/s"),
+        ("G(s) = 10\ns(s + 2)", "10/(s^2 + 2s)", "10s(s + 2)"),
+        ("G = 10\ns(s + 2);", "10/(s^2 + 2s)", "10s(s + 2)"),
+        ("G(s) = 10\ns^2\n+ 2s", "10/(s^2 + 2s)", "10s(s + 2)"),
+        ("G(s) = 10 ---- s + 2", "10/(s + 2)", "s + 12"),
         ("(1-0.5z-1)/(1-z-1)", "(z - 0.5)/(z - 1)", "0.5z/z"),
         ("H(z) = z-1/(1-0.5z-1)", "1/(z - 0.5)", "(z^2 + 2)/z"),
         ("0.5z-1 + 0.25z-2", "(0.5z + 0.25)/z^2", "0.75z - 3"),
@@ -81,6 +89,7 @@ def test_ordinary_text_is_read_with_no_note(text, numerator, denominator):
     ("text", "same", "hint"),
     [
         ("z-1", "z - 1", "z^-1"),
+        ("z− 2", "z - 2", "z^-2"),
         ("z-2", "z - 2", "z^-2"),
         ("0.2z-1/(z-0.8)", "0.2z - 1/(z - 0.8)", "z^-1"),
         ("1/(0.5z-1 + 2)", "1/(0.5z + 1)", "z^-1"),
@@ -95,6 +104,40 @@ def test_text_that_somebody_may_mean_keeps_its_meaning_with_a_note(text, same, h
     model = zd.as_model(text, 1)
     assert model == zd.as_model(same, 1)
     assert hint in " ".join(model.notes)
+
+
+@pytest.mark.parametrize("text", ["2e−0.5s/(5s + 1)", "2e-0.5*s/(5s + 1)", "2e-0.5 s/(5s + 1)"])
+def test_a_power_of_ten_with_a_point_in_it_is_a_dead_time(text):
+    with pytest.raises(zd.InputError, match=r"2 exp\(-0\.5") as error:
+        zd.as_model(text)
+    assert zd.as_model(str(error.value).split('"')[-2]) == zd.tf([2], [5, 1], delay=0.5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"G(s) = \frac{1}{s+1} \tag{3}",
+        r"$$G(s) = \frac{1}{s+1}, \tag*{(3.1)}$$",
+        r"1/(s+1) \label{eq:plant} \nonumber",
+        "\\begin{equation}\n\\label{eq:1}\nG(s) = \\frac{1}{s+1}.\n\\end{equation}",
+        r"\begin{align*} G(s) &= \frac{1}{s+1} \end{align*}",
+    ],
+)
+def test_an_equation_s_tag_and_label_are_dropped(text):
+    assert zd.as_model(text) == zd.tf([1], [1, 1])
+
+
+@pytest.mark.parametrize("text", ["signal.lfilter(1, 2, 3)", "tag(3)", "gain/s", "np.interp(1)"])
+def test_another_word_is_not_taken_for_a_slip(text):
+    with pytest.raises(zd.InputError) as error:
+        zd.as_model(text)
+    assert not re.search("did you mean|leave out", str(error.value))
+
+
+@pytest.mark.parametrize("text", ["myblock(3)", "pid(1, 2)*myblock(3, 4)"])
+def test_an_unknown_block_points_to_plugins(text):
+    with pytest.raises(zd.InputError, match=r"install or enable the plugin.*notch"):
+        zd.Loop("1/s", text, dt=0.1)
 
 
 def test_a_parameter_called_e_is_not_euler_s_number():

@@ -1,6 +1,7 @@
 """Whole scripts in MATLAB and Python, as homework has them, and fields under other names."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -57,6 +58,14 @@ SCRIPTS = {
     "A=-1; B=1; C=2; K=lqr(A,B,1,1)": zd.ss([[-1]], [1], [2]),
     "a, b = 3, 2\nG = ct.tf([1, b], [1, a, b])": LAG,
     "ss([0 1\n -2 -3], 2*[0\n 1], [1 0], 0)": zd.ss([[0, 1], [-2, -3]], [0, 2], [1, 0]),
+    "G = tf(1, [1 0]); title('Bob''s 5% band')": zd.tf([1], [1, 0]),
+    "G = tf(1, [1 0]); title('a) it''s; #1'); G = 2*G % Bob's": zd.tf([2], [1, 0]),
+    G + "plt.title(f'within 5% band')\nG = 2*G": zd.tf([2], [1, 0]),
+    G + "plt.title('Bob\\'s 5% band')\nG = 2*G": zd.tf([2], [1, 0]),
+    "% plant\n% -----\nG = tf(1, [1 0]);": zd.tf([1], [1, 0]),
+    "G = tf(1, [1 0]); set(G,'InputDelay',2)": zd.tf([1], [1, 0], delay=2),
+    "G = tf(1, [1 0]); set(G, 'Name', 'a, b', 'ioDelay', 2)": zd.tf([1], [1, 0], delay=2),
+    "G = tf(1, [1 0]); step(G); set(gca, 'FontSize', 12)": zd.tf([1], [1, 0]),
     "G = 1/s\nfigure(1)": zd.tf([1], [1, 0]),
     "G = 1/s; S = stepinfo(G); S.Overshoot; syms t; f = t^2": zd.tf([1], [1, 0]),
     "% *** see control.tf() ***\ntf(1, [1 2]*[1 0; 1 1])": zd.tf([1], [3, 2]),
@@ -117,10 +126,12 @@ def test_numpy_s_arrays_have_numpy_s_arithmetic(expression):
         (G + "K = 2\nK += 1\nT = K*G", "depends on K"),
         (G + "H = 2*Gp", 'unknown name "Gp"'),
         ("syms s K\nG = K/s", "depends on K, and syms gives it no value"),
-        ("num = 1; den = [1 1]; [n, d] = c2dm(num, den, 1)", "only a whole value"),
+        ("num = 1; den = [1 1]; [n, d] = c2dm(num, den, 1)", "give a whole model"),
         ("ct.tf([1, 2]*[1, 3], [1, 1])", "does not multiply or divide two lists"),
         ("tf([} 2], [1 3])", "brackets that do not match"),
         ("1/s\n[1 1; 0 1]**2; tf(1, [1 0])", "makes 2 models"),
+        ("G = tf(1, [1 0]); set(G, 'Ts', 1)", "this property is not read"),
+        (G + "y = signal.lfilter(G, 1, u)", "signal.lfilter is not read here"),
         (G + "G *= 2", "only a whole value"),
         (G + "P = pade(G, 1)", "pade is not read"),
         (G + "d2c(G)", "d2c is not read"),
@@ -144,6 +155,37 @@ def test_numpy_s_arrays_have_numpy_s_arithmetic(expression):
 def test_a_script_that_cannot_be_followed_says_why(text, message):
     with pytest.raises(zd.InputError, match=message):
         zd.as_model(text, 0.1)
+
+
+INTEGRATOR = "num = 1; den = [1 0]; Ts = 0.5;\n"
+MASS = "A = [0 1; 0 0]; B = [0; 1]; Ts = 1;\n"
+SAMPLED_MASS = [[1, 1], [0, 1]], [0.5, 1]
+
+
+@pytest.mark.parametrize(
+    ("before", "line", "model"),
+    [
+        (INTEGRATOR, "[numd,dend]=c2dm(num,den,Ts,'zoh')", zd.tf([0.5], [1, -1], 0.5)),
+        ("", "[n,d]=c2dm(1,[1 0],2,'tustin')", zd.tf([1, 1], [1, -1], 2)),
+        (MASS, "[Ad,Bd]=c2d(A,B,Ts)", zd.ss(*SAMPLED_MASS, np.eye(2), dt=1)),
+        (MASS + "C = [1 0];", "[Ad,Bd]=c2d(A,B,Ts)", zd.ss(*SAMPLED_MASS, [1, 0], dt=1)),
+        (MASS, "[F,G,H,J]=c2dm(A,B,[1 0],0,Ts)", zd.ss(*SAMPLED_MASS, [1, 0], dt=1)),
+        (INTEGRATOR, "[n,d]=cloop(num,den)", zd.tf([1], [1, 1])),
+        (INTEGRATOR, "[n,d]=feedback(num,den,2,1,+1)", zd.tf([1], [1, -2])),
+        (INTEGRATOR, "[n,d]=series(num,den,2,[1 1])", zd.tf([2], [1, 1, 0])),
+        (
+            "",
+            "signal.cont2discrete(([1], [1, 0]), 2, method='bilinear')",
+            zd.tf([1, 1], [1, -1], 2),
+        ),
+        (INTEGRATOR, "n, d, T = signal.cont2discrete((num, den), Ts)", zd.tf([0.5], [1, -1], 0.5)),
+    ],
+)
+def test_a_call_on_bare_coefficients_is_given_the_line_that_works(before, line, model):
+    with pytest.raises(zd.InputError) as error:
+        zd.as_model(before + line)
+    advised = re.search('write "(.*)" in place', str(error.value))[1]
+    assert zd.as_model(before + advised) == model
 
 
 def test_skipped_lines_are_named():

@@ -21,7 +21,6 @@ def _line(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-_PROMPT = _line(r"(>>>?|octave:\d+>|In ?\[\d+\]:).*")
 _HEADING = _line(
     r"model properties|name: .*|(static gain|p-only controller)\.?"
     r"|<\w+>: .*|(inputs|outputs|states) \(\d+\): .*"
@@ -59,12 +58,20 @@ class _Printout:
 
 
 def is_printout(text: str) -> bool:
-    lines = [line.strip() for line in _uncommented(text).split("\n")]
+    lines = [line.strip() for line in uncommented(text).split("\n")]
     has_caption = any(caption.fullmatch(line) for line in lines for caption in _CAPTIONS)
     return has_caption or has_bar("\n".join(lines))
 
 
-def _uncommented(text: str) -> str:
+def is_caption(line: str) -> bool:
+    return any(caption.fullmatch(line.strip()) for caption in (*_CAPTIONS, _PERIOD))
+
+
+def ends_printout(line: str) -> bool:
+    return bool(_KIND.fullmatch(line.strip())) or line.strip().lower().startswith("static gain")
+
+
+def uncommented(text: str) -> str:
     """Return a printout that was kept as a comment in a program without the marks."""
     if all(line.lstrip()[:1] in "%#" for line in text.split("\n")):
         return re.sub(r"(?m)^\s*?[%#]", "", text)
@@ -72,7 +79,7 @@ def _uncommented(text: str) -> str:
 
 
 def read_printout(text: str, dt: Fraction | None, parameters: Parameters) -> Model | Table:
-    printout = _sorted_out(_uncommented(text))
+    printout = _sorted_out(uncommented(text))
     if len(printout.kinds) > 1 or len(printout.periods) > 1:
         raise InputError(f"{quote(text)} holds more than one model; paste one")
     if printout.inputs > 1 or printout.outputs > 1:
@@ -110,7 +117,7 @@ def _sorted_out(text: str) -> _Printout:
         words = line.strip()
         if "internal delay" in words.lower():
             raise InputError("a model with internal delays is not read; give it without them")
-        if _PROMPT.fullmatch(words) or _HEADING.fullmatch(words):
+        if _HEADING.fullmatch(words):
             continue
         if _CHANNEL.fullmatch(words):
             printout.inputs += 1

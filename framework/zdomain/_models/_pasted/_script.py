@@ -23,6 +23,7 @@ from zdomain._models._pasted._constructors import (
     with_delay,
 )
 from zdomain._models._pasted._methods import as_functions
+from zdomain._models._pasted._older_calls import check_not_older
 from zdomain._models._pasted._statements import (
     ASSIGNMENT,
     CONVERSIONS,
@@ -32,6 +33,7 @@ from zdomain._models._pasted._statements import (
     is_command,
     is_idle,
     parts_of,
+    settings_of,
     statements_of,
     symbols_of,
     without_analyses,
@@ -65,7 +67,7 @@ def is_script(text: str, parameters: Parameters) -> bool:
     """Tell lines of code from one expression, which may have a label and several lines."""
     # On its own, pid(...) is a controller's block and not MATLAB's.
     functions = _FUNCTIONS if "=" in text.partition("(")[0] else _FUNCTIONS - {"pid"}
-    if calls_one_of(respelt(text), functions, with_scope(parameters)):
+    if calls_one_of(respelt(text), functions | CONVERSIONS | {"set"}, with_scope(parameters)):
         return True
     statements = statements_of(text)
     found = [match for line in statements if (match := ASSIGNMENT.fullmatch(line))]
@@ -83,15 +85,13 @@ def read_script(text: str, dt: Fraction | None, parameters: Parameters) -> Model
     if any(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairwise(pieces)):
         raise InputError(f"{quote(text)} seems to have decimal commas; write decimals with a point")
     statements = statements_of(respelt(text))
-    script = _Script(dt, parameters)
-    script.dialect = dialect_of(text)
-    script.modules.update(re.findall(r"\bimport +(?:[\w.]+ +as +)?(\w+)", text))
-    script.is_code = calls_one_of(text, _MAKERS)
+    script = Script(text, dt, parameters)
     # A period that follows text in z, as in a model's repr, is known before that text is read.
     if len(statements) == 2 and re.match(r"(dt|Ts)\s*=", statements[1]):
         statements.reverse()
     for statement in statements:
         if len(statements) == 1:
+            check_not_older(*parts_of(statement), {})
             script.run(statement)
         else:
             with located(quote(statement, 40)):
@@ -99,19 +99,24 @@ def read_script(text: str, dt: Fraction | None, parameters: Parameters) -> Model
     return script.outcome()
 
 
-class _Script(Workspace):
+class Script(Workspace):
+    """The values that the statements so far have made. ``text`` shows their language."""
+
     functions = _FUNCTIONS
 
-    def __init__(self, dt: Fraction | None, parameters: Parameters) -> None:
-        super().__init__(parameters)
+    def __init__(self, text: str, dt: Fraction | None, parameters: Parameters) -> None:
+        super().__init__(parameters, dialect_of(text))
+        self.modules.update(re.findall(r"\bimport +(?:[\w.]+ +as +)?(\w+)", text))
         self.given = frozenset(with_scope(parameters))
         self.dt = dt
         self.variables = ("s", "z")
         # The names that no later line has used, in order.
         self.unused: dict[str, None] = {}
+        # Those of them that are models, and are known not to be the one that is meant.
+        self.passed_over: set[str] = set()
         self.period_of_z: Fraction | None = None
         # Whether a call makes the model: the lines are then a program, with no decimal commas.
-        self.is_code = False
+        self.is_code = calls_one_of(text, _MAKERS)
         self.skipped: list[str] = []
         # For each name that a skipped line set, why it has no value.
         self.unread: dict[str, str] = {}
@@ -124,6 +129,7 @@ class _Script(Workspace):
             return
         check_followed(statement)
         targets, text = parts_of(statement)
+        check_not_older(targets, text, self.numbers | self.named)
         is_plain = not targets or bool(ASSIGNMENT.fullmatch(statement))
         try:
             if not is_plain:
@@ -139,9 +145,12 @@ class _Script(Workspace):
             self.skipped.append(quote(statement, 30))
             cause = "is not worked out" if asks_or_draws(text.strip()) else f"is not read ({error})"
             reason = f"{quote(statement, 40)} {cause}"
-            for name in targets:
-                self._forget(name)
-                self.unread[name] = inherited[0] if inherited else reason
+            self.mark_unread(targets, inherited[0] if inherited else reason)
+
+    def mark_unread(self, names: list[str], reason: str) -> None:
+        for name in names:
+            self._forget(name)
+            self.unread[name] = reason
 
     def _may_matter(self, targets: list[str], text: str) -> bool:
         """Tell whether a line that was not read may make a model, or change a value unseen."""
@@ -152,12 +161,18 @@ class _Script(Workspace):
         words |= {word[-1] for word in words - own if word[:-1] in own}
         if words & {*models, *self.variables, *_MAKERS, *CONVERSIONS}:
             return True
+        if settings_of(text) and "delay" in text.lower():
+            return True
         if targets:
             return not (models | self.given).isdisjoint(targets)
         # A call that is not known may change a list that it is given.
         return not words.isdisjoint(self.named)
 
     def run(self, statement: str) -> None:
+        if settings := settings_of(statement):
+            for setting in settings:
+                self.run(setting)
+            return
         match = ASSIGNMENT.fullmatch(statement)
         name, text = (match["name"], match["value"].strip()) if match else (_UNNAMED, statement)
         own = self.numbers.keys() | self.named.keys()
@@ -238,12 +253,15 @@ class _Script(Workspace):
         self.variables = tuple(letter for letter in self.variables if letter != name)
         for values in (self.numbers, self.named, self.unused, self.unread):
             values.pop(name, None)
+        self.passed_over.discard(name)
 
     def _set(self, name: str, option: str, text: str) -> None:
         if not isinstance(self.named.get(name), Model):
             raise InputError(f"{name} is not a model that an earlier line made")
         if option in DELAYS and not self.named[name].exact_delay:
-            self.named[name] = with_delay(self.named[name], self.number(text))
+            self._use([name])
+            self._assign(name, with_delay(self.named[name], self.number(text)))
+            self.unused[name] = None
         elif option == "timeunit":
             check_time_unit(text)
         elif option not in LABELS:
@@ -285,6 +303,7 @@ class _Script(Workspace):
 
     def _found(self) -> Model | Table:
         models = [name for name in self.unused if isinstance(self.named.get(name), Model)]
+        models = [name for name in models if name not in self.passed_over]
         if len(models) > 1:
             raise InputError(
                 f"the text makes {len(models)} models, {list_text(models)}; give only the lines "

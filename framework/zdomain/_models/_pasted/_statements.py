@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from zdomain._errors import InputError, quote
-from zdomain.expressions._layout import closing, without_remarks
+from zdomain.expressions._layout import STRING, closing, without_remarks
 from zdomain.expressions._rows import split_outside
 
 ASSIGNMENT = re.compile(
@@ -17,7 +17,8 @@ _OTHER_ASSIGNMENT = re.compile(
     re.DOTALL,
 )
 _WORD = r"[^\W\d]\w*"
-_STRING = re.compile(r""""[^"\n]*"|(?<![\w)\].'])'[^'\n]*'""")
+PROMPT = re.compile(r"(?m)^[ \t]*(?:(?:K|EDU)?>>>?|octave(?::\d+)?>|In ?\[[\d *]*\]:)")
+_SET = re.compile(rf"set\(\s*({_WORD})\s*,(.*)\)", re.DOTALL)
 _CALLED = re.compile(rf"((?:{_WORD}\.)*)({_WORD})\s*\(")
 # Lines that neither make nor ask anything, and so need no note.
 _IDLE = re.compile(
@@ -44,8 +45,8 @@ CONVERSIONS = frozenset("c2dm cloop cont2discrete d2c d2cm d2d pade".split())
 
 def statements_of(text: str) -> list[str]:
     # Within quotes, % and # start no comment.
-    code = _STRING.sub(lambda found: re.sub("[%#]", " ", found[0]), text)
-    code = re.sub(r"(?m)^\s*(>>>?|octave:\d+>)|%.*", "", without_remarks(code))
+    code = STRING.sub(lambda found: re.sub("[%#]", " ", found[0]), text)
+    code = re.sub("%.*", "", without_remarks(PROMPT.sub("", code)))
     lines = map(str.strip, split_outside(code, ";\n"))
     return [statement for line in lines for statement in _within(line) if statement]
 
@@ -61,6 +62,25 @@ def _within(line: str) -> list[str]:
     if len(names) != len(values) or set(names).intersection(words_in(several[2])):
         return [line]
     return [f"{name} = {value.strip()}" for name, value in zip(names, values, strict=True)]
+
+
+def settings_of(statement: str) -> list[str]:
+    """Return ``G.InputDelay = 2`` for ``set(G, 'InputDelay', 2)``, and nothing for other lines."""
+    call = _SET.fullmatch(statement)
+    arguments = [piece.strip() for piece in split_outside(call[2], ",")] if call else []
+    if not call or len(arguments) % 2:
+        return []
+    pairs = zip(arguments[::2], arguments[1::2], strict=True)
+    return [f"{call[1]}.{option[1:-1]} = {value}" for option, value in pairs]
+
+
+def is_code(line: str) -> bool:
+    """Tell a line that no printout holds: an assignment, a call, or a command such as ``clc``."""
+    first = next(iter(statements_of(line)), "")
+    is_call = re.match(r"(?!exp|sqrt|array|np\.\w+\d)[A-Za-z_][\w.]{2,}\(|(tf|ss)\(", first)
+    is_flow = _UNFOLLOWED.match(first) and not re.match(r"with \w+ *=", first)
+    is_hidden = line.rstrip().endswith(";") and line.count("[") == line.count("]")
+    return bool(parts_of(first)[0] or is_call or is_flow or is_hidden or is_idle(first))
 
 
 def is_idle(statement: str) -> bool:
@@ -94,14 +114,14 @@ def parts_of(statement: str) -> tuple[list[str], str]:
 def words_in(text: str) -> list[str]:
     """Return the names that the text uses. Those in quotes, and of keywords, are none."""
     code = re.sub(
-        r"(?<=[(,])\s*\w+\s*=(?!=)|(?<![\w.])[\d.]+[eE][-+]?\d+", " ", _STRING.sub("", text)
+        r"(?<=[(,])\s*\w+\s*=(?!=)|(?<![\w.])[\d.]+[eE][-+]?\d+", " ", STRING.sub("", text)
     )
     return re.findall(_WORD, code)
 
 
 def without_analyses(text: str, own: Collection[str]) -> str:
     """Return the text without its calls that only ask or draw. ``own`` are the script's names."""
-    text, position = _STRING.sub("", text), 0
+    text, position = STRING.sub("", text), 0
     while call := _CALLED.search(text, position):
         position = call.end()
         is_figure = re.match(r"(plt|ax\w*|fig)\.", call[1])
@@ -113,8 +133,8 @@ def without_analyses(text: str, own: Collection[str]) -> str:
 
 def is_command(statement: str) -> bool:
     """Tell one call, or a word with its options, from a piece of an expression."""
-    call = _CALLED.match(statement)
-    if call:
+    statement = STRING.sub("", statement)
+    if call := _CALLED.match(statement):
         return closing(statement, call.end() - 1) == len(statement)
     return bool(re.fullmatch(r"[A-Za-z]{3,}( +[A-Za-z]+)*", statement))
 

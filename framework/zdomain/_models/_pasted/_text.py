@@ -10,11 +10,14 @@ from zdomain._errors import InputError, quote
 from zdomain._models._base import Model
 from zdomain._models._fields import table_of
 from zdomain._models._from_matrices import from_matrices
-from zdomain._models._from_table import Table
+from zdomain._models._from_table import Table, from_table
 from zdomain._models._from_text import Parameters, from_text
 from zdomain._models._pasted._listing import named_fields
-from zdomain._models._pasted._printout import is_printout, read_printout
+from zdomain._models._pasted._printout import is_printout, read_printout, uncommented
 from zdomain._models._pasted._script import is_script, read_script
+from zdomain._models._pasted._session import read_session
+from zdomain._models._pasted._statements import PROMPT
+from zdomain._models._pasted._transcript import Transcript
 from zdomain.expressions._advice import names_a_file
 from zdomain.expressions._dialects import respelt
 from zdomain.expressions._layout import PASTED, unfenced
@@ -24,7 +27,7 @@ _REPR = re.compile(r"\s*<(?:TransferFunction|StateSpace) (.*)>\s*", re.DOTALL)
 _MAPPING = re.compile(r"""\s*\{\s*(["'])""")
 _SUMMARY = re.compile(r"\d+ states, \d+ in, \d+ out|has \d+ poles and \d+ zeros")
 # Text with none of these is one plain expression, as a sweep reads it thousands of times.
-_MAY_BE_MORE = re.compile(r"[\n=\[:,`$<\\]|\.[A-Za-z]|[A-Za-z]\w(?<!exp)\s*\(")
+_MAY_BE_MORE = re.compile(r"[\n=\[:,`$<>\\]|\.[A-Za-z]|[A-Za-z]\w(?<!exp)\s*\(")
 
 
 def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model | Table:
@@ -46,6 +49,14 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
         body = shown[1]
     if mapping := _MAPPING.match(body):
         return table_of(_json(body) if mapping[1] == '"' else _dictionary(body), parameters)
+    if PROMPT.search(uncommented(body)) or is_printout(body):
+        transcript = Transcript(body)
+        if transcript.is_session and transcript.outputs:
+            return read_session(transcript, dt, parameters, _printed_model)
+        if transcript.is_session:
+            return read_script("\n".join(transcript.commands), dt, parameters)
+        if transcript.has_prompt:
+            return read_text("".join(output.text for output in transcript.outputs), dt, parameters)
     if is_printout(body):
         return read_printout(body, dt, parameters)
     if (fields := named_fields(body)) is not None:
@@ -55,6 +66,15 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
     if body.lstrip().startswith("[") and _is_matrix(body):
         return from_matrices([], [], [], body, parameters=parameters)
     return from_text(shown[1] if shown else text, dt, parameters)[0]
+
+
+def _printed_model(text: str, dt: Fraction | None, parameters: Parameters) -> Model:
+    found = (
+        read_printout(text, dt, parameters)
+        if is_printout(text)
+        else read_text(text, dt, parameters)
+    )
+    return found if isinstance(found, Model) else from_table(found, dt, parameters)
 
 
 def _is_matrix(text: str) -> bool:
