@@ -15,8 +15,8 @@ _LABEL = r"\b(?i:R\.?O\.?C\b\.?|region(?: of convergence)?\b)(?:\s+is\b)?\s*[:=]
 _WORDS = r"causal|anti-?causal|stable|(?:right|left)[- ]sided|all z"
 _JOINT = r"[,;\n]|\b(?:for|with|where|when|if)\b"
 _START = re.compile(rf"(?P<name>{_LABEL}|{_MODULUS}|\b(?:{_WORDS})\s*$)|[<>≤≥≠]")
-# Such as the <TransferFunction> of a printout.
-_CLASS_NAME = re.compile(r"<[A-Z]\w{3}[^<>\n]*>")
+# Such as the <TransferFunction> of a printout, or a session's prompt.
+_NO_COMPARISON = re.compile(r"(?m)<[A-Z]\w{3}[^<>\n]*>|^[ \t]*(?:>>>?|octave:\d+>)")
 _COMPARISON = re.compile(r"(<=?|>=?|=)")
 _INFINITY = {"∞", "+∞", "inf", "infinity", "oo"}
 _EXAMPLES = 'write it like "0.5 < |z| < 2", "|z| > 2" or "|z| < 0.5"'
@@ -42,7 +42,7 @@ class GivenRegion:
 def split_region(text: str) -> tuple[str, str | None]:
     """Return the function, and the region that follows it, if one does."""
     given, text = text, unfenced(text)
-    start = _START.search(_CLASS_NAME.sub(lambda found: " " * len(found[0]), text))
+    start = _START.search(_NO_COMPARISON.sub(lambda found: " " * len(found[0]), text))
     if start is None:
         return given, None
     at = start.start()

@@ -64,6 +64,11 @@ def test_a_ramp_that_may_be_a_decay_has_a_note():
     assert not zt.transform("2e-2*t", dt=1).notes
 
 
+def test_a_prompt_starts_no_region():
+    session = ">> X = tf([1 0], [1 -0.5], 1);\n>> X = 2*X;"
+    assert zt.transform(session).transform == zd.tf([2, 0], [1, -0.5], 1)
+
+
 def test_a_product_of_two_steps_points_to_convolution():
     assert "convolve" in zt.transform("0.5^n u[n] * u[n]").notes[0]
 
