@@ -28,7 +28,8 @@ def check_words(
         is_argument = pieces[-2] in functions and pieces[-2] not in names
         is_exponential = pieces[-1] == "e" and not is_argument and _POWER.match(after)
         has_stray_e = "e" in pieces and "e" not in names and not is_exponential
-        if has_stray_e or (is_argument and pieces[-1] == "pi" and word.endswith("pi")):
+        # MATLAB's sinpi(x) is sin(pi x).
+        if has_stray_e or (is_argument and word.endswith(("sinpi", "cospi", "tanpi"))):
             hint = for_name(word, after, {*names, *functions}, before)
             if word != "sine":
                 hint = f"if it is {' '.join(pieces)}, write it with spaces; if not, {hint}"
