@@ -292,6 +292,11 @@ class Loop(Immutable):
         """The computation delay in seconds."""
         return to_float(self.exact_computation_delay)
 
+    @property
+    def inner_delay_samples(self) -> int:
+        """The inner samples before this control is the inner reference; 0 with no inner loop."""
+        return 0 if self.inner is None else _cascade.inner_delay(self, self.inner)
+
     @cached_property
     def is_siso(self) -> bool:
         """Whether every block has one input and one output."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zdomain as zd
-from zdomain.exact import Polynomial, nearest_whole
+from zdomain.exact import Polynomial
 from zdomain_realization._arithmetic._runner import Runner
 from zdomain_realization._law import Law
 from zdomain_realization._realization import of_law
@@ -106,9 +106,7 @@ def _levels(law: Law, runner: Runner) -> list[_Level]:
             _Level(runner, _start_plant(_measured(loops[i:])), every, deque([0.0] * late))
         )
         if loop.inner is not None and runner.inner is not None:
-            samples = loop.exact_computation_delay / loop.inner.exact_dt
-            whole = nearest_whole(samples)
-            late, runner = math.ceil(samples) if whole is None else whole, runner.inner
+            late, runner = loop.inner_delay_samples, runner.inner
     return levels
 
 

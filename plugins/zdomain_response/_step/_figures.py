@@ -12,7 +12,6 @@ from zdomain_response._drawing import FEW, TIME, curve, sequence
 from zdomain_response._intersample._continuous_step import cascade_step, continuous_step
 from zdomain_response._modal._mesh import Mesh
 from zdomain_response._modal._transient import Transient, step_transient
-from zdomain_response._stepping._blocks import inner_samples_late
 
 # The samples that are computed for a line: between these two, and otherwise as many as make this
 # many terms in all.
@@ -96,7 +95,7 @@ def _held_control(loop: zd.Loop, k: Integers) -> zd.Series:
     time, end = k * loop.dt, k[-1] * loop.dt
     delay = loop.computation_delay
     if loop.inner is not None:
-        delay = inner_samples_late(loop, loop.inner) * loop.inner.dt
+        delay = loop.inner_delay_samples * loop.inner.dt
     if delay:
         time, control = np.append(0, time + delay), np.append(0, control)
         time, control = time[time <= end], control[time <= end]

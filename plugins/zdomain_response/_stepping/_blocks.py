@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 import zdomain as zd
-from zdomain.exact import nearest_whole
 from zdomain_response._arrays import Floats
 from zdomain_response._nonlinear._plant import NonlinearPlant
 
@@ -48,13 +47,6 @@ def nested(loop: zd.Loop) -> list[zd.Loop]:
 
 def nonlinear_plant(loop: zd.Loop) -> NonlinearPlant | None:
     return loop.given_plant if isinstance(loop.given_plant, NonlinearPlant) else None
-
-
-def inner_samples_late(loop: zd.Loop, inner: zd.Loop) -> int:
-    """Return the inner samples that pass before the outer control is the inner reference."""
-    samples = loop.exact_computation_delay / inner.exact_dt
-    whole = nearest_whole(samples)
-    return math.ceil(samples) if whole is None else whole
 
 
 def operating_rest(plant: NonlinearPlant) -> Rest:

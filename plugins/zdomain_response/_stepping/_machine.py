@@ -11,7 +11,7 @@ import numpy as np
 import zdomain as zd
 from zdomain_response._arrays import Floats, in_range
 from zdomain_response._stepping._algebraic import consistent
-from zdomain_response._stepping._blocks import blocks_of, inner_samples_late, nested
+from zdomain_response._stepping._blocks import blocks_of, nested
 from zdomain_response._stepping._flow import Flow
 from zdomain_response._stepping._recursion import Recursion
 from zdomain_response._stepping._samplers import (
@@ -131,7 +131,7 @@ class Machine:
             )
             every = int(loop.exact_dt / self.loops[-1].exact_dt)
             if i:
-                late, before = inner_samples_late(self.loops[i - 1], loop), rests[i]["reference"]
+                late, before = self.loops[i - 1].inner_delay_samples, rests[i]["reference"]
                 samplers.append(InnerSampler(every, slots, samplers[-1].slots, late, before.item()))
             elif loop.is_siso:
                 samplers.append(OuterSampler(every, slots, around))

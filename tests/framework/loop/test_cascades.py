@@ -103,3 +103,11 @@ def test_an_outer_delay_waits_for_the_next_inner_sample():
 def test_rates_that_are_no_whole_multiple_are_refused_with_the_nearest_that_is():
     with pytest.raises(zd.InputError, match=r"whole multiple.*dt = 0\.00035"):
         zd.Loop("333/s", 1, "3 kHz", inner=CURRENT)
+
+
+@pytest.mark.parametrize(("delay", "samples"), [(0, 0), (0.25, 3), (3 * 0.1, 3), (0.31, 4)])
+def test_the_outer_control_waits_for_the_next_inner_sample(delay, samples):
+    inner = zd.Loop("1/(s+1)", dt=0.1)
+    outer = zd.Loop("1/s", dt=1, computation_delay=delay, inner=inner)
+    assert outer.inner_delay_samples == samples
+    assert inner.replace(computation_delay=delay).inner_delay_samples == 0
