@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from zdomain._errors import InputError, located, quote, suggest
-from zdomain._loop._parts import is_foreign_model, only_steps
+from zdomain._loop._parts import is_users_object
 from zdomain._loop._stage import Linear
 from zdomain._models._base import Model, Plant
 from zdomain._models._convert import as_model, model_or_table
@@ -84,7 +84,7 @@ def read_controller(
         (text,) = value.values()
     if isinstance(text, str) and (law := above.read_law(text, dt, parameters)):
         return law
-    if only_steps(value) and not is_foreign_model(value, dt):
+    if is_users_object(value, dt):
         return value
     if isinstance(value, Controller) and not isinstance(value, Linear):
         return value

@@ -7,12 +7,12 @@ from typing import Any
 
 from zdomain._errors import InputError, NoSolutionError, ZDomainError
 from zdomain._loop._kept import Kept
-from zdomain._loop._law import ControlLaw
 from zdomain._loop._loop import Loop
 from zdomain._loop._stage import paths_of
 from zdomain._models._operands import is_static
 from zdomain._models._two_dof import TwoDofController
 from zdomain._results._design import DesignResult
+from zdomain._results._replaced import block_to_keep
 from zdomain.formatting import list_text
 
 KEEP_HELP = (
@@ -27,13 +27,12 @@ def naming_dropped_blocks(loop: Loop) -> Iterator[None]:
     try:
         yield
     except NoSolutionError as error:
-        if isinstance(loop.law, ControlLaw) and loop.law.parts:
-            names = [block.name for block in loop.law.blocks() if block.name]
-            if names and names[-1] != "pid":
-                error.args = (
-                    f"{error}. A design replaces the whole controller; to tune around a block, "
-                    f'name it, as in keep="{names[-1]}"',
-                )
+        name = block_to_keep(loop)
+        if name and name != "pid":
+            error.args = (
+                f"{error}. A design replaces the whole controller; to tune around a block, "
+                f'name it, as in keep="{name}"',
+            )
         raise
 
 

@@ -49,7 +49,7 @@ def _on_the_controller(loop: Loop) -> list[str]:
             "The runner and simulate_loop call the controller's own step. Everything else uses "
             "its to_model()."
         )
-    if loop.exact_control_limits[0] != loop._given_limits[0]:
+    if loop._is_narrowed:
         notes.append(
             "The controller's own control_limits narrow the loop's, which are therefore "
             f"{limits_text(loop.exact_control_limits)}."

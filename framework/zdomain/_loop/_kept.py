@@ -115,7 +115,7 @@ def read_kept(keep: object, loop: Loop, *, parallel: bool = True) -> Kept:
     pid(1, 50) * notch(1885, 0.03, 0.5)
     """
     changes: dict[str, Any] = {"controller": 0} if only_steps(loop.law) else {}
-    if loop.exact_control_limits[0] != loop._given_limits[0]:
+    if loop._is_narrowed:
         changes["control_limits"] = as_argument(loop.exact_control_limits)
     base = loop.replace(**changes) if changes else loop
     if keep is None or (isinstance(keep, str | list | tuple) and not keep):

@@ -250,6 +250,11 @@ class Loop(Immutable):
         return _limits.in_doubles(self.exact_rate_limit)
 
     @property
+    def _is_narrowed(self) -> bool:
+        """Whether the controller's own limits are narrower than those that the loop was given."""
+        return self.exact_control_limits[0] != self._given_limits[0]
+
+    @property
     def is_limited(self) -> bool:
         """Whether its control, or that of a loop inside it, has a limit on its size or rate."""
         ends = {*self.exact_control_limits, *self.exact_rate_limit}

@@ -29,9 +29,9 @@ def has_step(controller: object) -> bool:
     return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters) == 2
 
 
-def is_foreign_model(value: object, dt: Fraction | None) -> bool:
-    """Tell another tool's system, whose ``step`` is its step response, from such an object."""
-    return above.host().convert(value, dt) is not None
+def is_users_object(value: object, dt: Fraction | None) -> bool:
+    """Tell one that only steps from another tool's system, whose ``step`` is its step response."""
+    return only_steps(value) and above.host().convert(value, dt) is None
 
 
 def read_parts(given: dict[str, Any], dt: Fraction | None) -> tuple[dict[str, Any], Fraction]:
@@ -62,7 +62,7 @@ def _read_controller(value: Any, dt: Fraction | None) -> tuple[object, Linear | 
         value = above.read_law(value, dt, None) or value
     if isinstance(value, ControlLaw) and value.given is not None:
         value = value.given
-    if isinstance(value, ControlLaw) or (only_steps(value) and not is_foreign_model(value, dt)):
+    if isinstance(value, ControlLaw) or is_users_object(value, dt):
         if isinstance(value, type):
             raise InputError(f"{value.__name__} is a class; give an object of it")
         return value, None

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zdomain._loop._account import law_text
 from zdomain._loop._law import ControlLaw, as_law
 from zdomain._loop._loop import Loop
 from zdomain._loop._parts import only_steps
+from zdomain._loop._stage import paths_of
 from zdomain._models._base import Model
 from zdomain._models._operands import is_static
 from zdomain._models._two_dof import TwoDofController
@@ -20,7 +22,7 @@ _NOTHING = "The design replaced the loop's controller, {}and keeps nothing of it
 def replacement_note(old: Loop, new: Loop) -> str | None:
     """Return the note, or None if the loop had no chosen controller or still has all of it."""
     if only_steps(old.law):
-        return _NOTHING.format(f"a {type(old.law).__name__}, ")
+        return _NOTHING.format(f"{law_text(old)}, ")
     if not _loses(old.sampled_controller, new.sampled_controller):
         return None
     now = new.sampled_law
@@ -37,9 +39,8 @@ def replacement_note(old: Loop, new: Loop) -> str | None:
             return f"The design replaced {list_text(lost)}, and kept {list_text(kept)}."
     if isinstance(old.law, ControlLaw):
         note = _NOTHING.format(f"{old.law}, ")
-        names = [block.name for block in old.law.blocks() if block.name]
-        if old.law.parts and names:
-            return f'{note} To tune around a block, name it, as in keep="{names[-1]}".'
+        if name := block_to_keep(old):
+            return f'{note} To tune around a block, name it, as in keep="{name}".'
         return note
     model = old.controller
     if not isinstance(model, Model):
@@ -48,6 +49,14 @@ def replacement_note(old: Loop, new: Loop) -> str | None:
     if model.is_siso and model.order > 1:
         return f'{note} To design around a filter, give it as in keep="notch(300 Hz, 0.03, 0.5)".'
     return note
+
+
+def block_to_keep(loop: Loop) -> str | None:
+    """Return the name that advice on ``keep`` gives: the last block of a law of several parts."""
+    if not (isinstance(loop.law, ControlLaw) and loop.law.parts):
+        return None
+    names = [block.name for block in loop.law.blocks() if block.name]
+    return names[-1] if names else None
 
 
 def has_no_controller(loop: Loop) -> bool:
@@ -80,7 +89,7 @@ def _loses(old: Model | TwoDofController, new: Model | TwoDofController) -> bool
         return False
     if not (isinstance(old, Model) and old.is_siso):
         return True
-    feedback = new.feedback if isinstance(new, TwoDofController) else new
+    feedback = paths_of(new)[0]
     if not feedback.is_siso:
         return True
     before, after = old.to_tf().polynomials, feedback.to_tf().polynomials
