@@ -225,9 +225,9 @@ class Workspace:
         if name == "array":
             return replace(self.array(ordered[0].replace("\n", " ")), is_list=False)
         if name == "conv":
-            factors = (ComplexPolynomial.of(self.array(text).vector()) for text in ordered)
-            size = sum(len(self.array(text).vector()) - 1 for text in ordered) + 1
-            return _coefficients(reduce(operator.mul, factors), size)
+            vectors = [self.array(text).vector() for text in ordered]
+            size = sum(len(vector) - 1 for vector in vectors) + 1
+            return _coefficients(reduce(operator.mul, map(ComplexPolynomial.of, vectors)), size)
         given = self.array(f"[{arguments}]").vector()
         if len(given) > limits.ORDER:
             raise InputError(f"the list is past the limit of order {limits.ORDER}")

@@ -49,7 +49,8 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
         body = shown[1]
     if mapping := _MAPPING.match(body):
         return table_of(_json(body) if mapping[1] == '"' else _dictionary(body), parameters)
-    if PROMPT.search(uncommented(body)) or is_printout(body):
+    is_printed = is_printout(body)
+    if is_printed or PROMPT.search(uncommented(body)):
         transcript = Transcript(body)
         if transcript.is_session and transcript.outputs:
             return read_session(transcript, dt, parameters, _printed_model)
@@ -57,7 +58,7 @@ def read_text(text: str, dt: Fraction | None, parameters: Parameters) -> Model |
             return read_script("\n".join(transcript.commands), dt, parameters)
         if transcript.has_prompt:
             return read_text("".join(output.text for output in transcript.outputs), dt, parameters)
-    if is_printout(body):
+    if is_printed:
         return read_printout(body, dt, parameters)
     if (fields := named_fields(body)) is not None:
         return table_of(fields, parameters)
