@@ -3,8 +3,7 @@
 import numpy as np
 
 import zdomain as zd
-from zdomain.exact import to_float
-from zdomain_response._arrays import Floats, Integers
+from zdomain_response._arrays import Complexes, Floats, Integers
 from zdomain_response._intersample._held_plant import HeldPlant, check_held
 from zdomain_response._stepping._linear_cascade import linear_record
 from zdomain_response._stepping._machine import Machine
@@ -40,7 +39,7 @@ class CascadeOutput:
         hold = run.loop.hold if run.blocks[0].source is None else "zoh"
         path, dt = run.path_to(outer), run.loop.exact_dt
         check_held(path, hold, largest_order)
-        self.plant, self.fast_dt = HeldPlant(path, dt), to_float(dt)
+        self.plant = HeldPlant(path, dt)
         probes = [zd.TransferFunction(n, self.plant.denominator, dt) for n in self.plant.numerators]
         record = linear_record(machine, reference, probes, is_open=is_open)
         self.sampled, self.control = record.loops[0].output[:, 0], record.loops[0].control[:, 0]
@@ -48,6 +47,11 @@ class CascadeOutput:
         nodes = record.probes[: (len(reference) - 1) * self._ratio + 1]
         self._nodes = np.hstack([nodes[:-1], nodes[1:]])
         self.instants = np.linspace(0, 1, min(_DRAWN * self._ratio, _MOST_DRAWN) + 1)
+
+    @property
+    def poles(self) -> Complexes:
+        """The plant's poles in s, times the outer period."""
+        return np.asarray(self.plant.poles * self._ratio)
 
     def samples(self, k: Integers) -> Floats:
         """Return the outer samples; past the end of the response, its last."""

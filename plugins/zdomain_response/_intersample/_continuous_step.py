@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import zdomain as zd
-from zdomain_response._arrays import Floats, Integers
+from zdomain_response._arrays import Complexes, Floats, Integers
 from zdomain_response._intersample._cascade_output import CascadeOutput
 from zdomain_response._intersample._held_plant import HeldPlant, held_plant
 from zdomain_response._modal._transient import Transient, transient
@@ -26,6 +26,10 @@ class ContinuousStep:
     @property
     def instants(self) -> Floats:
         return self.plant.instants
+
+    @property
+    def poles(self) -> Complexes:
+        return self.plant.poles
 
     def samples(self, k: Integers) -> Floats:
         return self.response.samples(k)

@@ -137,25 +137,21 @@ def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
     loop = read_loop(
         loop, "For the model alone, use continuous_output(Loop(model, dt=...), open_loop=True)"
     )
-    band, dt = read_band(settling_band), loop.dt
+    band = read_band(settling_band)
     if reason := instability(loop.pulse.characteristic):
         raise zd.NotApplicableError(f"{reason}, so it does not settle{_pathological(loop)}")
-    if loop.inner is not None:
-        return _of_cascade(loop, band)
+    return _of_one_loop(loop, band) if loop.inner is None else _of_cascade(loop, band)
+
+
+def _of_one_loop(loop: zd.Loop, band: float) -> Intersample:
     step = continuous_step(loop)
     response, instants = step.response, step.plant.instants
     modes, final = response.modes, to_float(response.final)
     rounding = _ROUNDING * modes.size
     if not response.has_level:
         size, when = greatest(modes, step.rows, instants, rounding, either_sign=True)
-        return Intersample(
-            overshoot=None,
-            peak_time=when * dt if size else None,
-            ripple=None,
-            peak=final + to_float(response.unit) * size if size else None,
-            loop=loop,
-            _step=step,
-        )
+        peak = final + to_float(response.unit) * size if size else None
+        return _without_level(loop, step, peak, when)
     top, when = greatest(modes, step.rows, instants, RESOLUTION)
     begin = _settled(modes.combined(np.eye(1, len(modes.weights))), band)
     floor = max(RESOLUTION, rounding)
@@ -165,49 +161,60 @@ def intersample(loop: zd.Loop, *, settling_band: Real = 2.0) -> Intersample:
         # An output that jumps between settled samples is far from the line, yet settled.
         outside, _ = greatest(modes, step.rows, instants, band / 100, begin, either_sign=True)
         hidden = bool(outside)
-    return Intersample(
-        overshoot=100 * top,
-        peak_time=when * dt if top else None,
-        ripple=100 * ripple,
-        peak=final * (1 + top) if top else None,
-        ripple_from=to_float(begin * loop.exact_dt),
-        ripple_time=worst * dt if ripple else None,
-        hidden_oscillation=hidden,
-        notes=(_hidden_note(step.plant.poles, dt),) if hidden else (),
-        loop=loop,
-        _step=step,
+    return _with_level(
+        loop, step, final, overshoot=(top, when), ripple=(ripple, worst), begin=begin, hidden=hidden
     )
 
 
 def _of_cascade(loop: zd.Loop, band: float) -> Intersample:
-    response, dt = step_transient(loop.pulse.closed_loop), loop.dt
+    response = step_transient(loop.pulse.closed_loop)
     step = cascade_step(loop, samples_to_decay(loop, _FOLLOWED))
     final = to_float(response.final)
     if not response.has_level:
         size, when = step.greatest(0, 1, either_sign=True)
-        return Intersample(
-            overshoot=None,
-            peak_time=when * dt if size else None,
-            ripple=None,
-            peak=size or None,
-            loop=loop,
-            _step=step,
-        )
+        return _without_level(loop, step, size or None, when)
     top, when = step.greatest(final, final)
     begin = _settled(response.modes, band)
     gap, worst = step.greatest(0, final, begin, off_the_line=True, either_sign=True)
     top, ripple = (x if x > _FOLLOWED / 100 else 0.0 for x in (top, abs(gap)))
     hidden = 100 * ripple > band
     hidden = hidden and 100 * abs(step.greatest(final, final, begin, either_sign=True)[0]) > band
+    return _with_level(
+        loop, step, final, overshoot=(top, when), ripple=(ripple, worst), begin=begin, hidden=hidden
+    )
+
+
+def _without_level(
+    loop: zd.Loop, step: ContinuousStep | CascadeOutput, peak: float | None, when: float
+) -> Intersample:
+    """Return the result with no final value to measure against. ``when`` is in periods."""
+    peak_time = None if peak is None else when * loop.dt
+    return Intersample(
+        overshoot=None, peak_time=peak_time, ripple=None, peak=peak, loop=loop, _step=step
+    )
+
+
+def _with_level(
+    loop: zd.Loop,
+    step: ContinuousStep | CascadeOutput,
+    final: float,
+    *,
+    overshoot: tuple[float, float],
+    ripple: tuple[float, float],
+    begin: int,
+    hidden: bool,
+) -> Intersample:
+    """Return the result. Each pair is a share of ``final``, and its time in periods."""
+    (top, when), (gap, worst), dt = overshoot, ripple, loop.dt
     return Intersample(
         overshoot=100 * top,
         peak_time=when * dt if top else None,
-        ripple=100 * ripple,
+        ripple=100 * gap,
         peak=final * (1 + top) if top else None,
         ripple_from=to_float(begin * loop.exact_dt),
-        ripple_time=worst * dt if ripple else None,
+        ripple_time=worst * dt if gap else None,
         hidden_oscillation=hidden,
-        notes=(_hidden_note(step.plant.poles * (dt / step.fast_dt), dt),) if hidden else (),
+        notes=(_hidden_note(step.poles, dt),) if hidden else (),
         loop=loop,
         _step=step,
     )
