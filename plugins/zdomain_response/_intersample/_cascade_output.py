@@ -36,9 +36,8 @@ class CascadeOutput:
         is_open: bool = False,
     ) -> None:
         run, (outer, _) = machine.outer_run, machine.blocks[0]
-        hold = run.loop.hold if run.blocks[0].source is None else "zoh"
         path, dt = run.path_to(outer), run.loop.exact_dt
-        check_held(path, hold, largest_order)
+        check_held(path, run.hold, largest_order)
         self.plant = HeldPlant(path, dt)
         probes = [zd.TransferFunction(n, self.plant.denominator, dt) for n in self.plant.numerators]
         record = linear_record(machine, reference, probes, is_open=is_open)

@@ -47,6 +47,11 @@ class Run(NamedTuple):
         """The computation delay, if the control drives these blocks."""
         return self.loop.exact_computation_delay if self.blocks[0].source is None else Fraction(0)
 
+    @property
+    def hold(self) -> str:
+        """The loop's hold, if the control drives these blocks; otherwise one of zero order."""
+        return self.loop.hold if self.blocks[0].source is None else "zoh"
+
     def path_to(self, block: Block) -> zd.TransferFunction:
         """Return the model from the held input to a block's output."""
         own = block.model.to_tf()
@@ -117,8 +122,7 @@ class Wiring:
 
 
 def system_of(run: Run, horizon: int, probes: Sequence[zd.TransferFunction] = ()) -> System:
-    blocks, dt, first = run.blocks, run.loop.exact_dt, run.blocks[0]
-    hold = run.loop.hold if first.source is None else "zoh"
+    blocks, dt, hold, first = run.blocks, run.loop.exact_dt, run.hold, run.blocks[0]
     is_discrete = first.model.is_discrete
     is_nonlinear = any(block.nonlinear or block.is_shifted for block in blocks) and not is_discrete
     has_state = any(block.initial_state is not None for block in blocks)
@@ -128,7 +132,7 @@ def system_of(run: Run, horizon: int, probes: Sequence[zd.TransferFunction] = ()
             raise zd.InputError(f"initial_state needs a zero-order hold, not {hold}")
         raise zd.NotApplicableError(f"a nonlinear plant needs a zero-order hold, not {hold}")
     if not (is_nonlinear or has_state) and all(block.model.is_siso for block in blocks):
-        sampled = [_sampled(run, block, hold) for block in blocks]
+        sampled = [_sampled(run, block) for block in blocks]
         system = Recursion.of_paths([*sampled, *probes], horizon)
     elif any(map(_looks_ahead, blocks)):
         raise _needs_future_samples()
@@ -144,14 +148,14 @@ def system_of(run: Run, horizon: int, probes: Sequence[zd.TransferFunction] = ()
     return _Shifted(system, first.rest) if first.is_shifted else system
 
 
-def _sampled(run: Run, block: Block, hold: str) -> zd.TransferFunction:
+def _sampled(run: Run, block: Block) -> zd.TransferFunction:
     dt = run.loop.exact_dt
     if block.source is not None and _looks_ahead(block):
         if block.model.exact_dt != dt:
             raise _needs_future_samples()
-        return (block.model.to_tf() * _sampled(run, block.source, hold)).to_tf()
+        return (block.model.to_tf() * _sampled(run, block.source)).to_tf()
     path = run.path_to(block)
-    return path if path.is_discrete else path.discretize(dt, hold).to_tf()
+    return path if path.is_discrete else path.discretize(dt, run.hold).to_tf()
 
 
 def _needs_future_samples() -> zd.NotApplicableError:
