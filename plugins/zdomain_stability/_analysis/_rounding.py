@@ -12,6 +12,7 @@ from fractions import Fraction
 import zdomain as zd
 from zdomain.exact import Complex, Polynomial, Root, elementary, looks_like_doubles
 from zdomain.formatting import number_text
+from zdomain_stability._controller import controller_parts
 
 # A distance that some tens of roundings in doubles could make.
 _BLUR = 1e-14
@@ -37,13 +38,8 @@ def rounding_notes(loop: zd.Loop, verdict: str) -> tuple[str, ...]:
 
 def _blocks(loop: zd.Loop) -> Iterator[tuple[str, zd.Model]]:
     yield "plant", loop.plant
-    laws: dict[str, object] = {"controller": loop.controller}
-    if isinstance(loop.law, zd.ControlLaw):
-        # The product in z has long coefficients that no one gave, and that are not rounded.
-        laws = {f"part {stage.name}": stage.source for stage in loop.sampled_law.blocks()}
-    for name, law in laws.items():
-        if isinstance(law, zd.Model | zd.TwoDofController):
-            yield name, law.feedback if isinstance(law, zd.TwoDofController) else law
+    # A law's product in z has long coefficients that no one gave, and that are not rounded.
+    yield from controller_parts(loop)
     if loop.sensor is not None:
         yield "sensor", loop.sensor
 

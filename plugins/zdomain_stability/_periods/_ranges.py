@@ -14,9 +14,9 @@ from zdomain import limits
 from zdomain.exact import Real
 from zdomain.formatting import frequency_text, frequency_unit, in_frequency_unit, number_text
 from zdomain.toolkit import echoing, read_number, short_table
+from zdomain_stability._controller import controller_parts
 from zdomain_stability._periods._probe import Probe
 from zdomain_stability._periods._search import ACCURACY, Search
-from zdomain_stability._periods._time_scales import controller_parts
 
 # The relative width of the narrowest stable range that is reported.
 _NARROWEST = 100 * ACCURACY
@@ -255,8 +255,9 @@ def _turns_below(probes: list[Probe]) -> bool:
 def _notes(loop: zd.Loop, search: Search) -> tuple[str, ...]:
     notes = []
     whose = "controller's part in z" if isinstance(loop.law, zd.ControlLaw) else "controller"
+    parts = [model for _, model in controller_parts(loop)]
     sensors = [] if loop.sensor is None else [loop.sensor]
-    for name, models in ((whose, controller_parts(loop)), ("sensor", sensors)):
+    for name, models in ((whose, parts), ("sensor", sensors)):
         if any(model.is_discrete and model.order for model in models):
             notes.append(
                 f"The {name} is discrete, and keeps its coefficients at every period. Give it in "

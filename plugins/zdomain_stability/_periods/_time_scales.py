@@ -8,6 +8,7 @@ import zdomain as zd
 from zdomain import limits
 from zdomain.exact import Complex, pathological_periods, rational
 from zdomain.formatting import frequency_text, number_text
+from zdomain_stability._controller import controller_parts
 
 # A mode that decays by exp(-20) in a period no longer makes stability come and go.
 _DIED_OUT = 20
@@ -23,15 +24,6 @@ _FIRST_CORNERS = 8
 _SHORTEST_PERIOD = 1e-29
 # Periods that differ by less than this share differ only by the rounding of doubles.
 _ROUNDING = 1e-14
-
-
-def controller_parts(loop: zd.Loop) -> list[zd.Model]:
-    """Return the paths from the measurement of the controller's parts, before any sampling."""
-    parts: list[object] = [loop.controller]
-    if isinstance(loop.law, zd.ControlLaw):
-        parts = [stage.source for stage in loop.sampled_law.blocks()]
-    paths = [part.feedback if isinstance(part, zd.TwoDofController) else part for part in parts]
-    return [path for path in paths if isinstance(path, zd.Model)]
 
 
 def _arguments(law: zd.ControlLaw) -> list[zd.Model]:
@@ -62,7 +54,7 @@ class TimeScales:
     def of(cls, loop: zd.Loop) -> "TimeScales":
         """Read them from the loop's continuous blocks."""
         blocks = [b for b in (loop.plant, loop.sensor) if b is not None and not b.is_discrete]
-        laws = controller_parts(loop)
+        laws = [model for _, model in controller_parts(loop)]
         modes = (complex(s) for b in (*blocks, *laws) if not b.is_discrete for s in b.poles)
         direct = all(
             bool(b.matrices[3]) if isinstance(b, zd.StateSpace) else b.to_tf().relative_degree <= 0
