@@ -12,7 +12,7 @@ from zdomain_statespace._feedback import CONTROL
 from zdomain_statespace._loop_designs._plant import DesignPlant
 from zdomain_statespace._loop_designs._result import ObserverDesign, observer_design
 from zdomain_statespace._placement._place import assign
-from zdomain_statespace._placement._wanted import Plane, plane_hint, wanted_poles
+from zdomain_statespace._placement._wanted import Plane, in_z, plane_hint
 from zdomain_statespace._reachability import Split
 
 _ORIGIN = Complex(Fraction(0))
@@ -88,7 +88,7 @@ def _stable_poles(value: object, name: str, plane: str, dt: Fraction) -> Sequenc
         if not stable:
             hint = plane_hint(given) if plane == "z" else ""
             raise zd.InputError(f"{name}: {plane} = {number_text(pole)} is not stable{hint}")
-    return wanted_poles(value, name, plane, dt)
+    return in_z(given, name, plane, dt)
 
 
 def _padded(poles: Sequence[Complex], count: int, plant: DesignPlant) -> Sequence[Complex]:

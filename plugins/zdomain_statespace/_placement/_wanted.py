@@ -15,7 +15,11 @@ Plane = Literal["z", "s"]
 def wanted_poles(value: object, name: str, plane: str, dt: Fraction) -> Sequence[Complex]:
     """Read poles in either plane, and return them in z."""
     read_choice(plane, "plane", Plane)
-    poles = read_poles(value, name, plane)
+    return in_z(read_poles(value, name, plane), name, plane, dt)
+
+
+def in_z(poles: Sequence[Complex], name: str, plane: str, dt: Fraction) -> Sequence[Complex]:
+    """Return poles that were read in either plane, in z."""
     if plane == "z":
         return poles
     with zd.located(name):
