@@ -50,13 +50,11 @@ class Relation:
 
 @dataclass(frozen=True)
 class LinearEquation:
-    """``sum(a[i] y(k + i)) = sum(b[j] u(k + j)) + forcing``."""
+    """The left side, ``sum(a[i] y(k + i))``, of an equation in one unknown."""
 
     output: str
     input: str | None
     a: Mapping[int, Fraction]
-    b: Mapping[int, Fraction]
-    forcing: TimeFunction | None
 
     @property
     def newest(self) -> int:
@@ -70,13 +68,6 @@ class LinearEquation:
     def characteristic(self) -> Polynomial:
         """The polynomial in 1/z that multiplies the output's transform."""
         return Polynomial(self.a.get(i, 0) for i in range(min(self.a), self.newest + 1))
-
-    def transfer_function(self, dt: Fraction) -> zd.TransferFunction:
-        shifts = range(max([*self.a, *self.b]), min([*self.a, *self.b]) - 1, -1)
-        numerator, denominator = (
-            Polynomial(side.get(i, 0) for i in shifts) for side in (self.b, self.a)
-        )
-        return zd.TransferFunction(numerator, denominator, dt)
 
 
 def _tree(text: str, parameters: Mapping[str, Fraction], signals: list[str]) -> Node:

@@ -44,14 +44,7 @@ class System:
     def single(self) -> LinearEquation:
         """Return the equation of a system that has just one."""
         (relation,) = self.relations
-        b = {j: -c for j, c in relation.weights.get(self.input or "", {}).items()}
-        return LinearEquation(
-            output=self.output,
-            input=self.input,
-            a=relation.weights[self.output],
-            b=b,
-            forcing=relation.forcing,
-        )
+        return LinearEquation(output=self.output, input=self.input, a=relation.weights[self.output])
 
     def newest(self, relation: Relation) -> int:
         """Return the shift of the equation's latest unknown sample."""

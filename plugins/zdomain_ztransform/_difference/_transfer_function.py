@@ -119,11 +119,10 @@ def difference_equation(
         system = read_system(pieces, period_of(dt), values, output=output)
         output, source = system.output, _only_input(system)
         notes = (*system.notes, *system.input_notes)
+        model = system.transfer_function(period_of(dt))
         if len(pieces) == 1:
             notes = (_roles(output, source), *notes)
-        equations = system.single() if len(pieces) == 1 else system
-        model = equations.transfer_function(period_of(dt))
-        if len(pieces) > 1 and model.minimal().order < model.order:
+        elif model.minimal().order < model.order:
             notes = (*notes, _HIDDEN)
     else:
         model = _discrete_model(given, dt, values)
