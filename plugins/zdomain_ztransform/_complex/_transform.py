@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 import zdomain as zd
 from zdomain import formatting
-from zdomain.exact import Complex, Polynomial
+from zdomain.exact import Complex, ComplexPolynomial, Polynomial
 from zdomain_ztransform._complex._formulas import factor_text, times
 from zdomain_ztransform._complex._modes import modes_of, size_of, without_noise
 from zdomain_ztransform._formulas import power_text, signed_sum
@@ -57,7 +57,7 @@ class ComplexTransform:
     @property
     def denominator(self) -> NDArray[np.complex128]:
         """The coefficients in descending powers, the first being 1."""
-        return np.array([complex(c) for c in _coefficients(*self._denominator, self._sizes)])
+        return np.array([complex(c) for c in _coefficients(self._denominator, self._sizes)])
 
     @cached_property
     def _poles(self) -> list[tuple[Complex, int]]:
@@ -73,25 +73,22 @@ class ComplexTransform:
         return [(Complex(Fraction(0)), at_origin), *poles] if at_origin else poles
 
     @cached_property
-    def _denominator(self) -> tuple[Polynomial, Polynomial]:
-        real, imag = Polynomial([1]), Polynomial()
+    def _denominator(self) -> ComplexPolynomial:
+        product = ComplexPolynomial(Polynomial([1]))
         for pole, count in self._poles:
-            factor = Polynomial([1, -pole.real])
             for _ in range(count):
-                real, imag = real * factor + imag * pole.imag, imag * factor - real * pole.imag
-        return real, imag
+                product *= ComplexPolynomial.of([Complex(Fraction(1)), -pole])
+        return product
 
     @cached_property
     def _numerator(self) -> list[Complex]:
         # The denominator times the series of X in 1/z, of which only the polynomial part is left.
-        c, d = self._denominator
-        shift = Polynomial.power(c.degree)
+        order = self._denominator.degree
+        shift = Polynomial.power(order)
         a, b = (x.polynomials[0] * shift // x.characteristic for x in (self.real, self.imag))
         sizes = Polynomial(map(abs, a.coefficients)) + Polynomial(map(abs, b.coefficients))
-        real, imag, scale = (
-            p // shift for p in (a * c - b * d, a * d + b * c, sizes * self._sizes)
-        )
-        return _coefficients(real, imag, scale)
+        product = ComplexPolynomial(a, b) * self._denominator
+        return _coefficients(product.shifted(-order), sizes * self._sizes // shift)
 
     @cached_property
     def _sizes(self) -> Polynomial:
@@ -133,11 +130,11 @@ class ComplexTransform:
         }
 
 
-def _coefficients(real: Polynomial, imag: Polynomial, sizes: Polynomial) -> list[Complex]:
+def _coefficients(polynomial: ComplexPolynomial, sizes: Polynomial) -> list[Complex]:
     """Return them in descending powers, without what is only rounding beside their ``sizes``."""
     return [
-        without_noise(Complex(real.coefficient(n), imag.coefficient(n)), sizes.coefficient(n))
-        for n in range(max(0, real.degree, imag.degree), -1, -1)
+        without_noise(polynomial.coefficient(n), sizes.coefficient(n))
+        for n in range(max(0, polynomial.degree), -1, -1)
     ]
 
 
