@@ -1,4 +1,6 @@
-"""Moving a sequence earlier or later, on its transform."""
+"""Moving a sequence earlier or later, on its transform, and the samples that an advance loses."""
+
+from fractions import Fraction
 
 import zdomain as zd
 from zdomain.exact import Polynomial
@@ -20,3 +22,10 @@ def shifted(transform: zd.TransferFunction, by: int) -> zd.TransferFunction:
         raise zd.InputError(f"an advance of {by} samples makes the exact numbers too long")
     rest = numerator * Polynomial.power(by - 1) % denominator
     return zd.TransferFunction(rest * Polynomial.power(1), denominator, transform.exact_dt)
+
+
+def leading_samples(transform: zd.TransferFunction, count: int) -> tuple[Fraction, ...]:
+    """Return the first ``count`` samples exactly, by long division."""
+    numerator, denominator = transform.polynomials
+    quotient = numerator * Polynomial.power(max(0, count - 1)) // denominator
+    return tuple(quotient.coefficient(count - 1 - k) for k in range(count))

@@ -15,6 +15,7 @@ import zdomain as zd
 from zdomain import formatting
 from zdomain.exact import Polynomial
 from zdomain_ztransform._difference._system import System, determinant
+from zdomain_ztransform._shifts import leading_samples
 
 # A sample of an unknown, as its k and its name.
 Sample: TypeAlias = tuple[int, str]
@@ -84,7 +85,7 @@ class _Start:
         # The samples by which an unknown may depend on later equations.
         self.look_ahead, _ = determinant(self.matrix).deflate(0)
         self.end = max([*self.bound, *(k + 1 for k, _ in known)]) + self.look_ahead
-        self.drives = [_first_samples(drive, self.end) for drive in drives]
+        self.drives = [leading_samples(drive, self.end) for drive in drives]
         self.samples = [(k, name) for k in range(max(self.bound)) for name in system.unknowns]
 
     def row(self, equation: int, k: int) -> Row:
@@ -165,12 +166,6 @@ class _Start:
             for (k, name), x in found.items()
             if (k, name) not in self.known and (k >= 0 or name not in named)
         }
-
-
-def _first_samples(transform: zd.TransferFunction, count: int) -> list[Fraction]:
-    numerator, denominator = transform.polynomials
-    quotient = numerator * Polynomial.power(count) // denominator
-    return [quotient.coefficient(count - k) for k in range(count)]
 
 
 def _listed(samples: Mapping[Sample, Fraction]) -> str:

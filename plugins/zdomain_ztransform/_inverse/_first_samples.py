@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import zdomain as zd
 from zdomain import exact, limits
-from zdomain.exact import Polynomial, Real
+from zdomain.exact import Real
 from zdomain.expressions import as_whole_number
 from zdomain_ztransform._arguments import given_transform
 from zdomain_ztransform._figures import sequence_figure
@@ -17,6 +17,7 @@ from zdomain_ztransform._inverse._first_samples_working import (
     late_start_steps,
     recursion_steps,
 )
+from zdomain_ztransform._shifts import leading_samples
 from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._working import MOST_ROWS, model_blocks
 
@@ -117,10 +118,7 @@ def long_division(
     [0.0, 10.0, 17.0, 18.4, 18.68]
     """
     transform = given_transform(model, dt, parameters)
-    count = _exact_count(transform, samples)
-    numerator, denominator = transform.polynomials
-    quotient = numerator * Polynomial.power(count - 1) // denominator
-    values = tuple(quotient.coefficient(count - 1 - k) for k in range(count))
+    values = leading_samples(transform, _exact_count(transform, samples))
     return FirstSamples(transform, "long division", values)
 
 
