@@ -8,11 +8,19 @@ import zdomain as zd
 from zdomain import formatting
 from zdomain.exact import Complex, Polynomial
 from zdomain_ztransform._formulas import power_text, product_text, sum_text
+from zdomain_ztransform._terms import DIGITS
 
 # The poles, terms or rows that a reader will go through. Working with more is only described.
 MOST_ROWS = 30
 # The terms of a series that fit on one line.
 SERIES_TERMS = 8
+# The characters of a formula of six digits that a summary shows: about a screenful.
+_LONGEST_SHOWN = 1500
+
+
+def fits_a_screen(formula: str, digits: int) -> bool:
+    """Tell whether a summary shows the formula. More digits earn it more room."""
+    return len(formula) <= _LONGEST_SHOWN * max(1, digits // DIGITS)
 
 
 def nonzero_roots(polynomial: Polynomial) -> int:

@@ -24,12 +24,10 @@ from zdomain_ztransform._syntax import Parameters
 from zdomain_ztransform._terms import DIGITS, Evaluator, Term
 from zdomain_ztransform._two_sided._both_ways import causal_pair, inverse_pair
 from zdomain_ztransform._two_sided._pair import TransformPair
-from zdomain_ztransform._working import model_blocks
+from zdomain_ztransform._working import fits_a_screen, model_blocks
 
 # The digits that may be asked for, and the furthest sample, which a double still counts exactly.
 _MOST_DIGITS, _LAST_SAMPLE = 10_000, 10**15
-# The characters of a formula of six digits that the summary shows: about a screenful.
-_LONGEST_SHOWN = 1500
 # A formula that needs this many digits more than its values have earns a caution.
 _SENSITIVE_DIGITS = 4
 # A value that cancels to this many digits beyond the formula's is 0. Twice as many are computed.
@@ -120,7 +118,7 @@ class ClosedForm(zd.Result, zd.RationalSignal):
 
     def summary(self) -> Sequence[zd.Block]:
         blocks = model_blocks(f"{self.name.upper()}(z)", self.transform)
-        if self.formula and len(self.formula) <= _LONGEST_SHOWN * max(1, self.digits // DIGITS):
+        if self.formula and fits_a_screen(self.formula, self.digits):
             blocks.append(zd.Equation(f"{self.name}(k)", self.formula))
         elif self.terms:
             blocks.append(zd.Text(f"The formula has {len(self.terms)} terms; the JSON holds it."))

@@ -19,9 +19,10 @@ from zdomain_ztransform._two_sided._pair_working import (
 )
 from zdomain_ztransform._two_sided._region import Region, is_stable
 from zdomain_ztransform._two_sided._sides import Sides
+from zdomain_ztransform._working import fits_a_screen
 
-# The samples that are listed on each side, and the characters of a formula that fill a screen.
-_LISTED, _LONGEST_SHOWN = 4, 1500
+# The samples that are listed on each side.
+_LISTED = 4
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ class TransformPair(zd.Result):
         for where, text in sides[1:] if self.causal else sides:
             if text is None:
                 blocks.append(zd.Text(f"The formula for {where} is past the limits."))
-            elif len(text) > _LONGEST_SHOWN * max(1, self.digits // 6):
+            elif not fits_a_screen(text, self.digits):
                 blocks.append(zd.Text(f"The formula for {where} is long; the JSON holds it."))
             else:
                 blocks += [zd.Text(f"For {where}:"), zd.Equation("x(k)", text)]
