@@ -80,14 +80,16 @@ class Sheet:
         for line, row in zip(self.lines, self.rows, strict=True):
             for i in columns:
                 cell = row[i].translate(swap)
-                if not _NUMBER.fullmatch(cell):
-                    if _WITH_COMMAS.fullmatch(cell) and not certain:
+                if _NUMBER.fullmatch(cell):
+                    value = float(cell)
+                elif _WITH_COMMAS.fullmatch(cell):
+                    if not certain:
                         raise _two_readings(_Line(line, row[i]))
-                    if _WITH_COMMAS.fullmatch(cell) or (
-                        spaces_group and _WITH_SPACES.fullmatch(cell)
-                    ):
-                        cell = re.sub("[, '’]", "", cell)
-                value = float(cell) if _NUMBER.fullmatch(cell) else math.nan
+                    value = float(cell.replace(",", ""))
+                elif spaces_group and _WITH_SPACES.fullmatch(cell):
+                    value = float(re.sub("[ '’]", "", cell))
+                else:
+                    value = math.nan
                 if not math.isfinite(value):
                     fault = f"{row[i][:30]!r} is not a number" if cell else "the value is missing"
                     raise zd.InputError(
