@@ -86,7 +86,7 @@ def analog_crossing(loop: zd.Loop) -> tuple[float | None, float]:
     open_loop = analog_open_loop(loop)
     margins = [
         (frequency, math.degrees(cmath.phase(-open_loop(1j * frequency))))
-        for frequency, _ in unit_gain_frequencies(open_loop)
+        for frequency, _, _ in unit_gain_frequencies(open_loop)
     ]
     return min(margins, key=lambda pair: abs(pair[1])) if margins else (None, math.inf)
 

@@ -48,6 +48,11 @@ def test_a_method_that_does_not_apply_says_why():
         ("exp(-4.5s)/(s^2+1)", 0.05, True),
         ("exp(-7.5s)/(s^2+1)", 0.05, False),
         ("(s+0.5)exp(-s)/(s+1)", 1.5, False),
+        # The gain only touches 1, at 1 rad/s, and the phase there is not 180°.
+        ("s exp(-5s)/(s^2+0.2s+1)", 0.2, True),
+        ("s exp(-12s)/(s^2+0.2s+1)", 0.2, True),
+        ("s exp(-5s)/(s^2+0.2s+1)", -0.2, True),
+        ("s exp(-12s)/(s^2+0.2s+1)", -0.2, True),
     ],
 )
 def test_the_comparison_says_whether_the_analog_loop_is_stable(plant, gain, stable):
