@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -102,7 +103,9 @@ def _exactly(value: object) -> str:
     if isinstance(value, zd.ControlLaw):
         return ascii(str(value))
     if hasattr(value, "to_table"):
-        return _exactly(value.to_table())
+        # A Python function has no table. Every analysis sees only its linear model.
+        with suppress(zd.NotApplicableError):
+            return _exactly(value.to_table())
     if isinstance(value, zd.Plant) and not isinstance(value, zd.Model):
         return _exactly(value.to_model())
     if value is None or isinstance(value, str | int | float | complex | Decimal | zd.Model):

@@ -1,10 +1,13 @@
 """Sweeps and checks of loops with blocks, limits, feedforward and inner loops."""
 
+import math
+
 import pytest
 
 import zdomain as zd
 from tests.plugins.sweep.probe import source
 from zdomain_pid import PID
+from zdomain_response import NonlinearPlant
 from zdomain_sweep import check, sweep
 from zdomain_sweep._job import _loop
 from zdomain_sweep._source import as_source
@@ -101,3 +104,11 @@ def test_those_of_an_inner_file_are_too_and_a_changed_one_is_not_resumed(tmp_pat
     (tmp_path / "inner.toml").write_text(inner.format(4))
     with pytest.raises(zd.InputError, match="loop"):
         check(outer, samples=0, resume=found)
+
+
+def test_a_plant_that_is_a_python_function_is_swept_by_its_linear_model():
+    plant = NonlinearPlant(lambda x, u: [u[0] - x[0] - x[0] ** 3], states=1)
+    found = sweep(zd.Loop(plant, 1, dt=0.1), {"gain": [1, 2]}, workers=1)
+    pole = math.exp(-0.1)
+    radii = [pole - gain * (1 - pole) for gain in (1, 2)]
+    assert list(found.columns()["stability.spectral_radius"]) == pytest.approx(radii, rel=1e-6)
