@@ -5,6 +5,12 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from zdomain.exact import to_float
+from zdomain_realization._arithmetic._formats import Format
 
 # Characters in a line.
 WIDTH = 96
@@ -82,6 +88,21 @@ class Code:
     functions: Sequence[Function] = ()
     includes: Sequence[str] = ()
     table: str | None = None
+
+
+def float_literal(value: Fraction, form: Format) -> str:
+    """Return a constant of floating point."""
+    number = to_float(form.round(value))
+    return f"{np.float32(number)!s}f" if form.name == "float" else repr(number)
+
+
+def step_macros(name: str, input_step: float, output_step: float) -> str:
+    """Return the macros that give the scaling of fixed point."""
+    return (
+        "/* What one count is worth. */\n"
+        f"#define {name}_INPUT_STEP {input_step!r}\n"
+        f"#define {name}_OUTPUT_STEP {output_step!r}"
+    )
 
 
 def comment(paragraphs: Iterable[str]) -> str:

@@ -80,7 +80,7 @@ def _ends(pair: Limits) -> str:
 
 def _usage(name: str, trial: WordLength) -> str:
     law = trial._exact._law
-    period = "sample" if law.model.dt is None else f"{number_text(law.dt, 12)} s"
+    period = period_text(law)
     if trial._exact._flow.inputs[0].startswith("r"):
         inputs = "the reference r and the measurement y"
     else:
@@ -96,6 +96,11 @@ def _usage(name: str, trial: WordLength) -> str:
             "control u."
         )
     return " ".join([text, *timing(law)])
+
+
+def period_text(law: Law) -> str:
+    """Return what follows "every" in a sentence on how often the law runs."""
+    return "sample" if law.model.dt is None else f"{number_text(law.dt, 12)} s"
 
 
 def timing(law: Law) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from zdomain_realization._arithmetic._fixed_point import Program
 from zdomain_realization._arithmetic._formats import Format
 from zdomain_realization._c_export import _state
-from zdomain_realization._c_export._code import Code, Function, indented
+from zdomain_realization._c_export._code import Code, Function, indented, step_macros
 from zdomain_realization._c_export._step_function import Statements, step_body, step_prototype
 from zdomain_realization._signal_flow._flow import Flow
 
@@ -76,7 +76,7 @@ def c_code(
         about=about,
         declarations=[
             *inner.declarations,
-            _steps(name, program) if program else "",
+            step_macros(name, program.input_step, program.output_step) if program else "",
             f"typedef struct {{\n{fields}}} {name}_state;",
         ],
         helpers=[*inner.helpers, _helpers(name, bodies, "int64_t" if program else form.name)],
@@ -97,14 +97,6 @@ def _on_starting(c: Statements, *, has_inner: bool) -> str:
             f"the control that the plant needs at rest, with no error; or fade {members} to 0."
         )
     return " ".join(sentences)
-
-
-def _steps(name: str, program: Program) -> str:
-    return (
-        "/* What one count is worth. */\n"
-        f"#define {name}_INPUT_STEP {program.input_step!r}\n"
-        f"#define {name}_OUTPUT_STEP {program.output_step!r}"
-    )
 
 
 def _helpers(name: str, code: str, wide_type: str) -> str:

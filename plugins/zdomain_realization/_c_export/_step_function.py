@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-import numpy as np
-
-from zdomain.exact import to_float
 from zdomain_realization._arithmetic._fixed_point import Operation, Product, Program, Reach
 from zdomain_realization._arithmetic._formats import MOST_BITS, Format
+from zdomain_realization._c_export._code import float_literal
 from zdomain_realization._signal_flow._flow import Flow, Near, Step, joined, signed_sum
 from zdomain_realization._signal_flow._schedule import FALL, INPUT_MARGIN, RISE, Schedule
 
@@ -60,8 +58,7 @@ class Statements:
 
     def literal(self, value: Fraction) -> str:
         """Return a constant of floating point."""
-        number = to_float(self._form.round(value))
-        return f"{np.float32(number)!s}f" if self._form.name == "float" else repr(number)
+        return float_literal(value, self._form)
 
     def finite(self, inputs: Iterable[str], others: Iterable[str]) -> str:
         """Return the test that these inputs, and these other values, are all finite."""

@@ -10,16 +10,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-import numpy as np
-
 import zdomain as zd
 from zdomain.exact import Real, to_float
 from zdomain.formatting import number_text
 from zdomain.toolkit import read_choice
 from zdomain_realization._arithmetic._fixed_point import word_tops
 from zdomain_realization._arithmetic._formats import TWO, Format
-from zdomain_realization._c_export._code import Code
-from zdomain_realization._c_export._description import heading, loop_verdict, timing
+from zdomain_realization._c_export._code import Code, float_literal, step_macros
+from zdomain_realization._c_export._description import heading, loop_verdict, period_text, timing
 from zdomain_realization._c_export._files import ExportedCode
 from zdomain_realization._c_export._ranges import range_cautions
 from zdomain_realization._c_export._table_rounding import Rounded, Section, biquads, rounded
@@ -59,8 +57,7 @@ class _Table:
         """Return a coefficient in C."""
         if self.form.is_fixed:
             return str(weight * 2 ** (self.form.bits - 1 - self.coefficients.post_shift))
-        number = to_float(self.form.round(weight))
-        return f"{np.float32(number)!s}f" if self.form.name == "float" else repr(number)
+        return float_literal(weight, self.form)
 
 
 def exported_table(
@@ -177,11 +174,8 @@ def _signals(table: _Table) -> str:
     """Return the macros for the scaling and the limits. Limits in counts are rounded inward."""
     lines, top = [], 2 ** (table.form.bits - 1)
     if table.form.is_fixed:
-        lines += [
-            "/* What one count is worth. */",
-            f"#define {table.name}_INPUT_STEP {to_float(table.input_step)!r}",
-            f"#define {table.name}_OUTPUT_STEP {to_float(table.output_step)!r}",
-        ]
+        steps = to_float(table.input_step), to_float(table.output_step)
+        lines.append(step_macros(table.name, *steps))
     low, high = table.law.control_limits
     for word, end, inward in (("MIN", low, math.ceil), ("MAX", high, math.floor)):
         if end is None:
@@ -196,8 +190,7 @@ def _signals(table: _Table) -> str:
 
 def _usage(table: _Table) -> list[str]:
     name, form, order = table.name, table.form, _ORDERS[table.layout]
-    period = "sample" if table.law.model.dt is None else f"{number_text(table.law.dt, 12)} s"
-    call = f"Run it every {period} on the error e (reference less measurement)."
+    call = f"Run it every {period_text(table.law)} on the error e (reference less measurement)."
     if table.layout == "cmsis":
         lines = [
             f"A table for CMSIS-DSP's {_ROUTINES[form.name]}. {call} Each stage is",
